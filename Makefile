@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/installed
+
+.PHONY: reports setup test lab data full notebooks
+
+reports: setup
+	$(BIN)/ucg report
+
+setup: $(INSTALLED)
+
+$(INSTALLED): pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ucg needs Python 3.11 or newer; try: make PYTHON=python3.11")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@
+
+test: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest --numprocesses=2
+
+lab: setup
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[lab]'
+	$(BIN)/jupyter lab notebooks
+
+data: setup
+	$(BIN)/ucg download
+
+full: data
+	$(BIN)/ucg report --profile full
+
+# Replaces the notebooks' stored outputs with those of a new quick run.
+notebooks: reports
+	$(BIN)/python tools/store_outputs.py reports/*.ipynb

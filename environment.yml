@@ -1,0 +1,36 @@
+name: ucg
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - click>=8.2
+  - distributed>=2025.1
+  - hypothesis>=6.100
+  - python-igraph>=1.0
+  - ipykernel>=6.29
+  - jinja2>=3.1
+  - joblib>=1.4
+  - jupyterlab>=4.2
+  - matplotlib>=3.9
+  - mypy>=1.15
+  - nbconvert>=7.16
+  - networkit>=11.1
+  - networkx>=3.4
+  - numba>=0.63
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - papermill>=2.6
+  - platformdirs>=4.0
+  - pooch>=1.8
+  - psutil>=6.0
+  - pytest-xdist>=3.6
+  - pytest>=8.3
+  - ruff>=0.17,<0.18
+  - rustworkx>=0.16
+  - scipy>=1.14
+  - seaborn>=0.13
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - --editable .

@@ -1,0 +1,26 @@
+"""Copy the outputs of executed notebooks into notebooks/, without paths or timestamps."""
+
+import sys
+from pathlib import Path
+
+import nbformat
+
+
+def store(executed_path: Path) -> None:
+    executed = nbformat.read(executed_path, 4)
+    if executed.metadata.ucg != {"error": "", "profile": "quick"}:
+        sys.exit(f"{executed_path} is not a complete run of the quick profile.")
+    path = Path(__file__).parent.parent / "notebooks" / executed_path.name
+    notebook = nbformat.read(path, 4)
+    outputs = {cell.id: cell.get("outputs") for cell in executed.cells}
+    for count, cell in enumerate((cell for cell in notebook.cells if cell.cell_type == "code"), 1):
+        cell.outputs, cell.execution_count = outputs[cell.id], count
+        for output in cell.outputs:
+            if "execution_count" in output:
+                output.execution_count = count
+    nbformat.write(notebook, path)
+
+
+if __name__ == "__main__":
+    for argument in sys.argv[1:]:
+        store(Path(argument))

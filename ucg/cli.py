@@ -1,0 +1,215 @@
+"""The `ucg` command. Each subcommand imports what it needs, so that the others start quickly."""
+
+import os
+import sys
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+import pandas as pd
+
+from ucg import datasets
+from ucg.io.tables_out import save_table
+from ucg.measures.catalogue import MEASURES, measure_named
+from ucg.scores import provenance
+from ucg.version import __version__
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        """Turn warnings and errors about the input into one plain line each."""
+        try:
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda message, *_, **__: click.echo(
+                    f"Warning: {message}", err=True
+                )
+                return super().invoke(ctx)
+        except BrokenPipeError:
+            raise
+        except (ValueError, TypeError, OSError, MemoryError, ImportError) as error:
+            raise click.ClickException(str(error)) from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="ucg")
+def commands() -> None:
+    """Centrality in uncertain graphs: expected values, with error bars."""
+
+
+def main() -> None:
+    try:
+        commands(standalone_mode=False)
+    except click.ClickException as error:
+        error.show()
+        sys.exit(error.exit_code)
+    except click.Abort:
+        click.echo("Interrupted.", err=True)
+        os._exit(130)  # a normal exit would wait for a thread that is still compiling
+
+
+_READ_OPTIONS = [
+    click.option("--format", help="table, xlsx, graphml, gml, pajek, mtx, metis, sif or counted."),
+    click.option("--source", metavar="COLUMN", help="Name, or position from 0."),
+    click.option("--target", metavar="COLUMN", help="Name, or position from 0."),
+    click.option("--probability", metavar="COLUMN", help="Name, position, or 'none' to ignore it."),
+    click.option("--scale", type=float, help="Divide the probability column by this."),
+    click.option("--directed/--undirected", default=None, help="Override what the file declares."),
+    click.option("--duplicates", help="Merge repeated edges by max, min, mean or any."),
+    click.option("--header/--no-header", default=None, help="Whether the first row names columns."),
+    click.option("--delimiter", help="One character, or 'tab' or 'space'."),
+    click.option("--encoding", help="Such as utf-8 or cp1250."),
+    click.option("--sheet", help="Of a workbook: name, or position from 0."),
+]
+
+
+def _with_read_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    for option in reversed(_READ_OPTIONS):
+        command = option(command)
+    return command
+
+
+def _reading(flags: dict[str, Any]) -> dict[str, Any]:
+    """The keywords for `ucg.read` among the flags that were given."""
+    given = {name: value for name, value in flags.items() if value is not None}
+    for name in given.keys() & {"source", "target", "probability", "sheet"}:
+        given[name] = int(given[name]) if given[name].isdecimal() else given[name]
+    if str(given.get("probability")).lower() == "none":
+        given["probability"] = None
+    return given
+
+
+@commands.command()
+@click.argument("graph")
+@click.option("--measure", default="betweenness", show_default=True, help=", ".join(MEASURES) + ".")
+@click.option(
+    "--top", type=click.IntRange(min=1), default=10, show_default=True, help="Rows to print."
+)
+@click.option("--seed", type=click.IntRange(min=0), help="Repeat a run exactly.")
+@click.option(
+    "--output",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Save every score: .csv, .tsv, .xlsx or .graphml.",
+)
+@click.option("--tolerance", type=float, help="Relative error to reach.  [default: 0.01]")
+@click.option("--worlds", type=int, help="Sample exactly this many worlds instead.")
+@click.option("--max-seconds", type=float, help="Stop at this time at the latest.")
+@click.option("--threads", type=int, help="[default: all cores]")
+@_with_read_options
+def rank(graph: str, measure: str, top: int, output: Path | None, **flags: Any) -> None:
+    """Rank the nodes of GRAPH, a file or a dataset."""
+    sampling = {
+        name: flags.pop(name) for name in ("seed", "tolerance", "worlds", "max_seconds", "threads")
+    }
+    compute = measure_named(measure)
+    if output and not output.parent.is_dir():
+        raise FileNotFoundError(f"Cannot write {output}: its folder does not exist.")
+    if output and output.exists() and Path(graph).exists() and output.samefile(graph):
+        raise ValueError(f"--output would overwrite the input, {graph}.")
+    network = datasets.open_graph(graph, **_reading(flags))
+    scores = compute(network, **sampling)
+    info = scores.info
+    click.echo(f"{graph}: {repr(network)[8:-1]}")
+    seed = "" if info["exact"] else f", seed {info['seed']}"
+    click.echo(f"Expected {measure}, {provenance(info)}{seed}\n")
+    click.echo(_as_text(scores.top(top)))
+    if output:
+        save_table(scores.top(len(scores)), output)
+        click.echo(f"\nSaved {len(scores):,} scores to {output}")
+
+
+def _as_text(table: pd.DataFrame) -> str:
+    table = table.reset_index()
+    for column in table.columns[:-6]:  # control characters would act on the terminal
+        table[column] = [
+            text if text.isprintable() else repr(text) for text in map(str, table[column])
+        ]
+    formats = {"score": "{:.6g}".format, "stderr": "{:.2g}".format, "spread": "{:.2g}".format}
+    return (
+        str(table.to_string(index=False, formatters=formats, na_rep="-"))
+        if len(table)
+        else "(no rows)"
+    )
+
+
+@commands.command()
+@click.argument("notebook", nargs=-1)
+@click.option(
+    "--profile", type=click.Choice(["smoke", "quick", "full"]), default="quick", show_default=True
+)
+@click.option("--graph", help="A file or dataset, in place of the profile's graphs.")
+@click.option(
+    "-p",
+    "--parameter",
+    "pairs",
+    nargs=2,
+    multiple=True,
+    metavar="NAME VALUE",
+    help="Any other parameter.",
+)
+@click.option(
+    "--output",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Folder for pages and figures.  [default: reports, and figures/PROFILE]",
+)
+@_with_read_options
+def report(
+    notebook: tuple[str, ...],
+    profile: str,
+    graph: str | None,
+    pairs: tuple[tuple[str, str], ...],
+    output: Path | None,
+    **flags: Any,
+) -> None:
+    """Run each NOTEBOOK, such as 00_start (by default all), and write its report."""
+    from ucg import report as reports
+    from ucg.study.parameters import READ_OPTIONS, convert
+
+    values: dict[str, Any] = {
+        "profile": profile,
+        "graph": graph,
+        "output": output and str(output / "figures"),
+    }
+    values |= dict(pairs)
+    reading = convert("read_options", values.get("read_options"), dict) | _reading(flags)
+    reading |= {
+        name: convert(name, values.pop(name), kind)
+        for name, kind in READ_OPTIONS.items()
+        if name in values
+    }
+    if values["graph"]:
+        with warnings.catch_warnings(action="ignore"):  # the report shows them
+            datasets.open_graph(values["graph"], **reading)  # fail once, not in every notebook
+    values = {name: value for name, value in (values | {"read_options": reading}).items() if value}
+    folder = output or Path("reports")
+    failed = reports.run(notebook, values, folder, click.echo)
+    click.echo(f"Open {folder / 'index.html'}")
+    if failed:
+        raise click.ClickException(f"Failed: {', '.join(failed)}")
+
+
+@commands.command()
+@click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
+def notebooks(folder: Path) -> None:
+    """Copy the notebooks to DIR."""
+    from ucg.report import copy_notebooks
+
+    click.echo(f"Copied {len(copy_notebooks(folder))} notebooks to {folder}")
+
+
+@commands.command()
+@click.argument("name", nargs=-1)
+@click.option("--list", "only_list", is_flag=True, help="Show the datasets and download nothing.")
+def download(name: tuple[str, ...], only_list: bool) -> None:
+    """Fetch each dataset NAME (by default all)."""
+    table = datasets.catalogue()
+    if only_list:
+        click.echo(table.loc[:, "name":"credit"].to_string(index=False))
+        return
+    for wanted in name:
+        datasets.is_on_disk(wanted)  # refuses an unknown name before any download
+    for wanted in name or table.index:
+        click.echo(
+            f"{wanted}: {datasets.fetch(wanted) if table.at[wanted, 'file'] else 'built in'}"
+        )

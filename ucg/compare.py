@@ -1,0 +1,92 @@
+"""How far two sets of scores agree.
+
+Each function takes `Scores`, Series or dicts, aligned by label, or two plain arrays.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ucg import checks, edges
+from ucg.scores import Scores, without_rounding_noise
+
+__all__ = ["kendall", "mae", "spearman", "top_overlap"]
+
+
+def mae(a: Any, b: Any) -> float:
+    """Mean absolute error.
+
+    >>> mae({"x": 1.0, "y": 2.0}, {"y": 2.5, "x": 1.0})
+    0.25
+    """
+    first, second = aligned(a, b)
+    return float(np.abs(first - second).mean())
+
+
+def spearman(a: Any, b: Any) -> float:
+    """Spearman's rank correlation, ties getting average ranks; NaN if one side is constant."""
+    return _rank_correlation("spearmanr", a, b)
+
+
+def kendall(a: Any, b: Any) -> float:
+    """Kendall's tau-b; NaN if one side is constant."""
+    return _rank_correlation("kendalltau", a, b)
+
+
+def top_overlap(a: Any, b: Any, k: int = 100) -> float:
+    """The share of the `k` highest that the two have in common.
+
+    Nodes tied across rank `k` each belong to the top by the same fraction, so the result
+    does not depend on node order. With fewer than `k` nodes, all are taken.
+    """
+    first, second = map(without_rounding_noise, aligned(a, b))
+    k = min(checks.integer("k", k), len(first))
+    return min(float(np.minimum(_in_top(first, k), _in_top(second, k)).sum() / k), 1.0)
+
+
+def _in_top(values: np.ndarray, k: int) -> np.ndarray:
+    last = np.partition(values, -k)[-k]
+    above, tied = values > last, values == last
+    return np.where(tied, (k - above.sum()) / tied.sum(), above)
+
+
+def _rank_correlation(name: str, a: Any, b: Any) -> float:
+    from scipy import stats
+
+    first, second = map(without_rounding_noise, aligned(a, b))
+    if not (np.ptp(first) and np.ptp(second)):
+        return float("nan")
+    return float(getattr(stats, name)(first, second).statistic)
+
+
+def aligned(a: Any, b: Any) -> tuple[np.ndarray, np.ndarray]:
+    (labels, first), (other_labels, second) = _labelled(a), _labelled(b)
+    if not labels.equals(other_labels):
+        order = other_labels.get_indexer(labels)
+        if len(labels) != len(other_labels) or (order < 0).any():
+            odd = next(iter(set(labels) ^ set(other_labels)))
+            raise ValueError(
+                f"The two sides must have the same labels, but {odd!r} is on one side only "
+                f"({len(labels)} and {len(other_labels)} labels)."
+            )
+        second = second[order]
+    if not len(first):
+        raise ValueError("There are no scores to compare.")
+    return first, second
+
+
+def _labelled(scores: Any) -> tuple[pd.Index, np.ndarray]:
+    if isinstance(scores, Scores):
+        labels, values = scores.nodes, scores.values
+    elif isinstance(scores, Mapping):
+        labels, values = edges.label_index(scores), np.array(list(scores.values()), float)
+    else:
+        series = pd.Series(scores)
+        labels, values = series.index, series.to_numpy(float)
+    if not labels.is_unique:
+        raise ValueError(f"The label {labels[labels.duplicated()][0]!r} has more than one score.")
+    if np.isnan(values).any():
+        raise ValueError(f"The score of {labels[np.isnan(values)].tolist()[0]!r} is NaN.")
+    return labels.to_flat_index(), values

@@ -1,0 +1,135 @@
+"""Public graphs by name. Files are downloaded once, and checked against their checksum."""
+
+import functools
+import hashlib
+import os
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import platformdirs
+
+from ucg import checks
+from ucg.graph import Graph
+from ucg.io.reader import read
+
+__all__ = ["catalogue", "load"]
+
+_EMBEDDED = {
+    "les-miserables": (
+        77,
+        254,
+        False,
+        True,
+        "Knuth 1993, The Stanford GraphBase; through NetworkX",
+    ),
+    "karate": (34, 78, False, False, "Zachary 1977, a karate club; through NetworkX"),
+}
+
+
+def load(name: str = "les-miserables") -> Graph:
+    """A dataset of `catalogue()`, downloaded if it is not on disk.
+
+    Files are looked for in `UCG_DATA`, else in `data/` of a checkout, else in the user's
+    cache folder. In "les-miserables", w co-occurrences give the probability 1 - exp(-w/2).
+
+    >>> load("karate")
+    <Graph: undirected, 34 nodes, 78 edges, all certain>
+    """
+    if checks.choice("dataset", name, names()) in _EMBEDDED:
+        import networkx
+
+        if name == "karate":
+            return Graph.from_networkx(networkx.karate_club_graph())
+        network = networkx.les_miserables_graph()
+        counts = np.array([count for *_, count in network.edges(data="weight")])
+        return Graph.from_networkx(network).with_probability(-np.expm1(-counts / 2))
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Dropped .* self-loop")  # known, and not the user's doing
+        return read(fetch(name))
+
+
+def catalogue() -> pd.DataFrame:
+    """One row for each dataset: its size, kind, credit, source, and whether it is on disk."""
+    table = _table().copy()
+    table.insert(5, "on_disk", [is_on_disk(name) for name in table["name"]])
+    return table.set_index("name", drop=False).rename_axis(None)
+
+
+@functools.cache
+def _table() -> pd.DataFrame:
+    files = pd.read_csv(Path(__file__).with_name("resources") / "datasets.csv")
+    rows = [(name, *facts, "", 0, "", "") for name, facts in _EMBEDDED.items()]
+    return pd.concat([pd.DataFrame(rows, columns=files.columns), files], ignore_index=True)
+
+
+def names() -> list[str]:
+    return list(_table()["name"])
+
+
+def _entry(name: str) -> Any:
+    return _table().iloc[names().index(checks.choice("dataset", name, names()))]
+
+
+def folder() -> Path:
+    if configured := os.environ.get("UCG_DATA"):
+        return Path(configured).expanduser()
+    checkout = Path(__file__).parent.parent
+    if (checkout / "pyproject.toml").is_file() and (checkout / "data").is_dir():
+        return checkout / "data"
+    return platformdirs.user_cache_path("uncertain-centrality") / "data"
+
+
+def is_on_disk(name: str) -> bool:
+    return name in _EMBEDDED or (folder() / _entry(name).file).is_file()
+
+
+def fetch(name: str) -> Path:
+    """The verified file of a dataset. A failed download leaves no file behind."""
+    entry = _entry(name)
+    path = folder() / str(entry.file)
+    if path.is_file():
+        if hashlib.sha256(path.read_bytes()).hexdigest() != entry.sha256:
+            raise ValueError(
+                f"{path} is not the dataset {name!r}: its checksum differs. "
+                "Move or delete it, and it will be downloaded again."
+            )
+        return path
+    import pooch
+
+    logger = pooch.get_logger()
+    level = logger.level
+    logger.setLevel("WARNING")
+    try:
+        pooch.retrieve(entry.url, f"sha256:{entry.sha256}", entry.file, folder())
+    except ValueError:
+        raise ValueError(
+            f"The download of {name!r} from {entry.url} is corrupt: its checksum differs. Nothing was saved."
+        ) from None
+    except OSError as error:
+        cause = str(error) if len(str(error)) < 150 else type(error).__name__
+        raise OSError(
+            f"Could not download {name!r} from {entry.url} ({cause}). "
+            f"Check the connection, or save that file as {path}."
+        ) from None
+    finally:
+        logger.setLevel(level)
+    return path
+
+
+def open_graph(name_or_path: str, **options: Any) -> Graph:
+    """The file of that name if there is one, else the dataset."""
+    if Path(name_or_path).expanduser().is_file() or "." in name_or_path or os.sep in name_or_path:
+        return read(name_or_path, **options)
+    if name_or_path not in names():
+        hint = (
+            checks.suggestion(name_or_path, names()) or " `ucg download --list` shows the datasets."
+        )
+        raise ValueError(f"There is no file or dataset named {name_or_path!r}.{hint}")
+    if not options:
+        return load(name_or_path)
+    if name_or_path in _EMBEDDED:
+        raise ValueError(f"{', '.join(options)} applies to files, and {name_or_path!r} has none.")
+    return read(fetch(name_or_path), **options)

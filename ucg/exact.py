@@ -1,0 +1,93 @@
+"""Exact expected values, by visiting every world. Each uncertain edge doubles the time."""
+
+from typing import Any
+
+import numpy as np
+
+from ucg.graph import Graph, structure_of
+from ucg.kernels import enumeration
+from ucg.kernels.adjacency import INDEX, empty_adjacency
+from ucg.kernels.brandes_single import empty_single_search
+from ucg.measures.flow import pairs_around_a_node
+from ucg.sampling.estimate import run_info
+from ucg.sampling.options import checked
+from ucg.sampling.runner import Job, Run
+from ucg.sampling.tally import spread
+from ucg.scores import Scores
+from ucg.structure import Structure
+
+__all__ = ["betweenness", "harmonic"]
+
+_MOST_UNCERTAIN_EDGES = 24
+_STEPS_PER_TASK = 10**7
+
+
+def betweenness(graph: Graph) -> Scores:
+    """`ucg.betweenness` over every world, for up to 24 uncertain edges."""
+    n_nodes = structure_of(graph).n_nodes
+    return _scores(graph, "betweenness", enumeration.BETWEENNESS, pairs_around_a_node(n_nodes))
+
+
+def harmonic(graph: Graph) -> Scores:
+    """`ucg.harmonic` over every world, for up to 24 uncertain edges."""
+    return _scores(graph, "harmonic", enumeration.HARMONIC, max(structure_of(graph).n_nodes - 1, 1))
+
+
+def _scores(graph: Graph, name: str, quantity: int, scale: int) -> Scores:
+    (mean, mean_square), info = _Enumeration(structure_of(graph), name, quantity).moments()
+    return Scores(
+        graph.nodes, mean / scale, np.zeros_like(mean), spread(mean, mean_square, 0) / scale, info
+    )
+
+
+class _Enumeration(Job):
+    def __init__(
+        self, structure: Structure, name: str, quantity: int, pair: tuple[int, int] = (0, 0)
+    ) -> None:
+        super().__init__()
+        if structure.n_uncertain > _MOST_UNCERTAIN_EDGES:
+            raise ValueError(
+                f"This graph has {structure.n_uncertain:,} uncertain edges, so 2^{structure.n_uncertain} "
+                f"worlds; ucg.exact takes at most {_MOST_UNCERTAIN_EDGES} such edges. "
+                f"Sample with ucg.{name} instead."
+            )
+        self.structure, self.title, self.quantity, self.pair = structure, name, quantity, pair
+        self.worlds = 2**structure.n_uncertain
+        steps = self.worlds * structure.n_nodes * (structure.n_nodes + structure.n_arcs)
+        self.n_tasks = max(1, min(self.worlds, steps // _STEPS_PER_TASK))
+
+    def make_scratch(self) -> enumeration.Listing:
+        graph, n_nodes = self.structure, self.structure.n_nodes
+        certain, uncertain = (
+            np.flatnonzero(graph.probability == 1),
+            np.flatnonzero(graph.is_uncertain()),
+        )
+        return enumeration.Listing(
+            graph.tails,
+            graph.heads,
+            graph.probability,
+            graph.directed,
+            uncertain,
+            len(certain),
+            np.r_[certain, uncertain].astype(INDEX),
+            empty_adjacency(n_nodes, graph.n_arcs),
+            empty_single_search(n_nodes),
+            np.ones(n_nodes),
+            np.zeros(n_nodes),
+        )
+
+    def run(self, task: int) -> np.ndarray:
+        moments = np.zeros((2, self.structure.n_nodes))
+        enumeration.add_worlds(
+            self.scratch, task, self.n_tasks, self.quantity, *self.pair, moments, self.halt
+        )
+        return moments
+
+    def moments(self) -> tuple[np.ndarray, dict[str, Any]]:
+        total, options = np.zeros((2, self.structure.n_nodes)), checked({})
+        with Run(self, options) as run:
+            for task, moments in run.results(range(self.n_tasks)):
+                total += moments
+                run.report((task + 1) / self.n_tasks)
+        facts = {"measure": self.title, "worlds": self.worlds, "seconds": run.seconds, "seed": None}
+        return total, run_info("exact", options, **facts)

@@ -1,0 +1,285 @@
+"""The uncertain graph."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ucg import checks, convert, edges
+from ucg.checks import Seed
+from ucg.kernels.coins import world_coins
+from ucg.structure import Structure
+
+if TYPE_CHECKING:
+    import networkit
+    import networkx
+    import scipy.sparse
+
+_PICKLE_FORMAT = 1
+
+
+class Graph:
+    """An immutable simple graph whose edges exist independently, each with a probability.
+
+    Nodes are `nodes`, or else the labels in order of appearance. Self-loops are dropped
+    with a warning. A repeated edge becomes one; if its probabilities differ, `duplicates`
+    must be "max", "min", "mean" or "any" (1 - the product of 1 - p).
+
+    >>> Graph(["a", "b"], ["b", "c"], [0.9, 0.5])
+    <Graph: undirected, 3 nodes, 2 edges, probabilities 0.5 to 0.9, mean 0.7>
+    """
+
+    __slots__ = ("_nodes", "_structure")
+    _nodes: pd.Index
+    _structure: Structure
+
+    def __init__(
+        self,
+        sources: Iterable[Hashable],
+        targets: Iterable[Hashable],
+        probability: Any = 1.0,
+        *,
+        nodes: Iterable[Hashable] | None = None,
+        directed: bool = False,
+        duplicates: str = "error",
+    ) -> None:
+        ends = edges.label_array("sources", sources), edges.label_array("targets", targets)
+        self._nodes, tails, heads = edges.number_nodes(*ends, nodes)
+        values = edges.probability_array(probability, len(tails))
+        directed = checks.flag("directed", directed)
+        self._structure = edges.simplify(self._nodes, tails, heads, values, directed, duplicates)
+
+    @property
+    def nodes(self) -> pd.Index:
+        """The labels; every per-node array is in this order."""
+        return self._nodes.view()
+
+    @property
+    def n_nodes(self) -> int:
+        return self._structure.n_nodes
+
+    @property
+    def n_edges(self) -> int:
+        return self._structure.n_edges
+
+    @property
+    def directed(self) -> bool:
+        return self._structure.directed
+
+    def with_probability(self, p: Any, *, seed: Seed = None) -> Graph:
+        """The same edges with new probabilities.
+
+        `p` is a number, an array in the order of `to_pandas()`, "uniform", "beta" for
+        Beta(4, 4), or a SciPy distribution on [0, 1].
+        """
+        random = checks.generator(seed, "probability")
+        if isinstance(p, str):
+            uniform = checks.choice("distribution", p, ("uniform", "beta")) == "uniform"
+            p = random.random(self.n_edges) if uniform else random.beta(4, 4, self.n_edges)
+        elif hasattr(p, "rvs"):
+            p = p.rvs(size=self.n_edges, random_state=random)
+        elif hasattr(p, "icdf"):
+            p = p.icdf(random.random(self.n_edges))
+        values = edges.probability_array(p, self.n_edges)
+        return assemble(self._nodes, self._structure.with_probability(values))
+
+    def rescaled(self) -> Graph:
+        """The same edges with their probabilities stretched to span [0, 1]."""
+        values = self._structure.probability
+        if not values.size or values.min() == values.max():
+            raise ValueError("Cannot rescale probabilities that are all equal.")
+        return self.with_probability((values - values.min()) / np.ptp(values))
+
+    def subgraph(self, nodes: Iterable[Hashable]) -> Graph:
+        """These nodes, in this graph's order, and the edges among them."""
+        inside = np.zeros(self.n_nodes, bool)
+        inside[edges.positions(self._nodes, edges.label_array("nodes", nodes))] = True
+        return self._induced(inside)
+
+    def largest_component(self) -> Graph:
+        """The largest weakly connected component; an edge of probability 0 joins nothing."""
+        from scipy.sparse.csgraph import connected_components
+
+        if not self.n_nodes:
+            return self
+        components = connected_components(self.to_scipy() > 0, directed=False)[1]
+        return self._induced(components == np.bincount(components).argmax())
+
+    def _induced(self, inside: np.ndarray) -> Graph:
+        old, renumbered = self._structure, np.cumsum(inside) - 1
+        kept = inside[old.tails] & inside[old.heads]
+        ends = renumbered[old.tails[kept]], renumbered[old.heads[kept]]
+        new = Structure(int(inside.sum()), *ends, old.probability[kept], old.directed)
+        return assemble(self._nodes[inside], new)
+
+    def reversed(self) -> Graph:
+        """Every edge turned round. An undirected graph is its own reverse."""
+        old = self._structure
+        if not old.directed:
+            return self
+        return assemble(
+            self._nodes, Structure(old.n_nodes, old.heads, old.tails, old.probability, True)
+        )
+
+    def to_undirected(self, *, duplicates: str = "error") -> Graph:
+        """Forget directions. With "any", an edge exists when either of its arcs does."""
+        old, values = self._structure, self._structure.probability
+        if duplicates == "any":  # two arcs are two chances, even at the same probability
+            pairs = pd.Series(1 - values).groupby(
+                edges.edge_keys(old.n_nodes, old.tails, old.heads, False)
+            )
+            values = np.where(pairs.transform("size") > 1, 1 - pairs.transform("prod"), values)
+        new = edges.simplify(self._nodes, old.tails, old.heads, values, False, duplicates)
+        return assemble(self._nodes, new)
+
+    def sample(self, seed: Seed = None) -> Graph:
+        """One world: an ordinary graph with the same nodes."""
+        key = int(checks.generator(seed, "world").integers(2**63))
+        kept = self._structure.toss(world_coins(key, self.directed))
+        return assemble(self._nodes, self._structure.with_edges(kept, certain=True))
+
+    def to_pandas(self) -> pd.DataFrame:
+        """Columns source, target and probability; every per-edge array is in this order."""
+        return convert.to_pandas(self._nodes, self._structure)
+
+    def to_networkx(self) -> networkx.Graph:
+        """A NetworkX graph with the edge attribute "probability"."""
+        return convert.to_networkx(self._nodes, self._structure)
+
+    def to_networkit(self) -> networkit.Graph:
+        """An unweighted NetworKit graph, its nodes numbered as in `nodes`."""
+        return convert.to_networkit(self._structure)
+
+    def to_scipy(self) -> scipy.sparse.csr_array:
+        """The sparse matrix of probabilities; symmetric if the graph is undirected."""
+        return convert.to_scipy(self._structure)
+
+    @classmethod
+    def from_pandas(
+        cls,
+        table: pd.DataFrame,
+        *,
+        source: str | int | None = None,
+        target: str | int | None = None,
+        probability: str | int | None = "auto",
+        scale: float | None = None,
+        directed: bool | None = None,
+        duplicates: str = "error",
+    ) -> Graph:
+        """One edge for each row, with the columns found as `ucg.read` finds them."""
+        from ucg.io.frame import edge_columns
+
+        columns = edge_columns(table, source, target, probability, scale)
+        return cls(
+            *columns, directed=False if directed is None else directed, duplicates=duplicates
+        )
+
+    @classmethod
+    def from_networkx(
+        cls,
+        network: networkx.Graph,
+        *,
+        probability: str | None = "probability",
+        duplicates: str = "error",
+    ) -> Graph:
+        """If no edge has the attribute all are certain; if only some lack it, an error."""
+        return cls(**convert.from_networkx(network, probability), duplicates=duplicates)
+
+    @classmethod
+    def from_networkit(cls, network: networkit.Graph) -> Graph:
+        """Labels are the node numbers, and weights, if any, are the probabilities."""
+        return cls(**convert.from_networkit(network))
+
+    @classmethod
+    def from_scipy(
+        cls, matrix: Any, *, directed: bool | None = None, nodes: Iterable[Hashable] | None = None
+    ) -> Graph:
+        """Values are probabilities. By default directed unless symmetric or triangular."""
+        return cls(**convert.from_scipy(matrix, directed, nodes))
+
+    def __contains__(self, node: Hashable) -> bool:
+        return checks.find(self._nodes, node) is not None
+
+    def __eq__(self, other: object) -> bool:
+        """The same nodes and edges, in the same order."""
+        if not isinstance(other, Graph):
+            return NotImplemented
+        return self._nodes.tolist() == other._nodes.tolist() and self._digest() == other._digest()
+
+    def __hash__(self) -> int:
+        return hash(self._digest())
+
+    def _digest(self) -> bytes:
+        digest = hashlib.sha256(bytes([self.directed]))
+        for array in (self._structure.tails, self._structure.heads, self._structure.probability):
+            digest.update(array.data)
+        return digest.digest()
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        own = self._structure
+        return (
+            _PICKLE_FORMAT,
+            self._nodes.to_numpy(),
+            own.tails,
+            own.heads,
+            own.probability,
+            own.directed,
+        )
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        if state[0] > _PICKLE_FORMAT:
+            raise ValueError("This graph was pickled by a newer release of ucg.")
+        self._nodes = edges.label_index(state[1])
+        self._structure = Structure(len(self._nodes), *state[2:])
+
+    def __repr__(self) -> str:
+        return f"<Graph: {self._summary()}>"
+
+    def _summary(self) -> str:
+        values, kind = self._structure.probability, "directed" if self.directed else "undirected"
+        size = f"{kind}, {self.n_nodes:,} nodes, {self.n_edges:,} edges"
+        if (values == 1).all():
+            return f"{size}, all certain" if values.size else size
+        return f"{size}, probabilities {values.min():.3g} to {values.max():.3g}, mean {values.mean():.3g}"
+
+    def _repr_html_(self) -> str:
+        counts = np.histogram(self._structure.probability, bins=20, range=(0, 1))[0]
+        bars = "".join(
+            f'<rect x="{10 + 6 * place}" y="{22 - height:.1f}" width="5" height="{height:.1f}"/>'
+            for place, height in enumerate(22 * counts / max(counts.max(), 1))
+        )
+        return (
+            f"<div><b>Graph</b>: {self._summary()} "
+            '<svg width="142" height="24" role="img" font-size="11" style="vertical-align:bottom">'
+            f'<title>Edges by probability</title><g fill="#0072b2">{bars}</g><g fill="gray">'
+            '<rect x="10" y="22" width="120" height="1"/>'
+            '<text y="23">0</text><text x="133" y="23">1</text></g></svg></div>'
+        )
+
+
+def assemble(nodes: pd.Index, structure: Structure) -> Graph:
+    """A graph from parts that are already checked."""
+    graph = Graph.__new__(Graph)
+    graph._nodes, graph._structure = nodes, structure
+    return graph
+
+
+def structure_of(graph: Graph) -> Structure:
+    if not isinstance(graph, Graph):
+        raise TypeError(
+            f"Expected a ucg.Graph, not {type(graph).__module__}.{type(graph).__name__}. Make one "
+            "with ucg.read, ucg.datasets.load, or Graph.from_pandas, from_networkx and the like."
+        )
+    return graph._structure
+
+
+def undirected_structure_of(graph: Graph, purpose: str) -> Structure:
+    if structure_of(graph).directed:
+        raise ValueError(
+            f"{purpose} needs an undirected graph, not a directed one; see graph.to_undirected()."
+        )
+    return graph._structure

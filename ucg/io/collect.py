@@ -1,0 +1,173 @@
+"""Gather the rows of a table, a run at a time, in compact arrays."""
+
+import bisect
+import itertools
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ucg import edges
+from ucg.io import columns, fields
+from ucg.io.columns import Roles
+from ucg.io.layout import Layout, Record
+from ucg.io.text import at_line
+
+# `ucg.write` puts this comment in a table whose labels are partly integers and partly text.
+MIXED_LABELS = "# Unquoted labels are integers."
+
+
+class Parsed(NamedTuple):
+    """A file's edges as listed, before any scaling or merging."""
+
+    nodes: pd.Index
+    tails: np.ndarray
+    heads: np.ndarray
+    values: np.ndarray | None
+    column: str  # that the values came from
+    locate: Callable[[int], str]  # the place of an edge in the file
+    # None: the file says "directed" in a way that SNAP also uses for symmetric lists.
+    directed: bool | None = False
+
+
+class Collector:
+    """Labels are kept as integers while they all are, and as numbered texts after that."""
+
+    def __init__(self, layout: Layout, roles: Roles, mixed: bool = False) -> None:
+        self.layout, self.roles, self._mixed = layout, roles, mixed
+        self.all_integers = True
+        self._texts: dict[str | int, int] = {}
+        self._ends: list[np.ndarray] = []  # source and target in turn
+        self._values: list[np.ndarray] = []
+        self._lines: list[Sequence[int]] = []
+        self._commented: dict[str, int] = {}
+        self._has_quoted = False
+
+    def add_integers(
+        self, ends: np.ndarray, values: np.ndarray | None, lines: Sequence[int]
+    ) -> None:
+        if not self.all_integers:
+            codes, labels = pd.factorize(ends)
+            ends = self._numbered(labels.tolist())[codes]
+        elif ends.size and 0 <= ends.min() <= ends.max() < 2**31:
+            ends = ends.astype(np.int32)
+        self._append(ends, values, lines)
+
+    def add_texts(
+        self,
+        codes: np.ndarray,
+        labels: Sequence[str],
+        values: np.ndarray | None,
+        lines: Sequence[int],
+    ) -> None:
+        if self.all_integers and all(len(x) < 19 and fields.is_plain_integer(x) for x in labels):
+            self.add_integers(np.array(list(map(int, labels)), np.int64)[codes], values, lines)
+            return
+        if self.all_integers:
+            self.all_integers = False
+            for run, integers in enumerate(self._ends):
+                earlier, distinct = pd.factorize(integers)
+                self._ends[run] = self._numbered(distinct.tolist())[earlier]
+        self._has_quoted = self._has_quoted or any(isinstance(x, fields.Quoted) for x in labels)
+        typed = [int(x) if self._mixed and fields.is_plain_integer(x) else x for x in labels]
+        self._append(self._numbered(typed)[codes], values, lines)
+
+    def _numbered(self, labels: Sequence[str | int]) -> np.ndarray:
+        texts, keys = self._texts, labels if self._mixed else map(str, labels)
+        return np.array([texts.setdefault(key, len(texts)) for key in keys], np.int32)
+
+    def _append(self, ends: np.ndarray, values: np.ndarray | None, lines: Sequence[int]) -> None:
+        self._ends.append(ends)
+        self._lines.append(lines)
+        if values is not None:
+            self._values.append(values)
+
+    def add_records(self, records: Iterable[Record]) -> None:
+        """The careful route, which names the line of whatever is wrong."""
+        source, target, probability, name = self.roles
+        labels: list[str] = []
+        values, lines = [], []
+        for line, cells, is_comment in records:
+            if is_comment and len(cells) == self.layout.width:
+                self._commented.setdefault(cells[0], line)
+            if is_comment or line < self.layout.first_line or cells == self.layout.names:
+                continue
+            self._check_width(line, cells)
+            labels += cells[source], cells[target]
+            lines.append(line)
+            if probability is not None:
+                field = cells[probability] if probability < len(cells) else ""
+                values.append(columns.probability_from(field, name, f"line {line}"))
+        if lines:
+            found = None if probability is None else np.array(values)
+            self.add_texts(np.arange(len(labels)), labels, found, np.array(lines))  # type: ignore[arg-type]
+
+    def _check_width(self, line: int, cells: list[str]) -> None:
+        for column in self.roles[:2]:
+            if column >= len(cells):
+                raise at_line(line, f"too few fields: {len(cells)}, not {self.layout.width}.")
+            if not cells[column] and not isinstance(cells[column], fields.Quoted):
+                raise at_line(line, f"the node in column {column} is missing.")
+        if len(cells) > self.layout.width:
+            raise at_line(
+                line,
+                f"too many fields: {len(cells)}, not {self.layout.width}. Put quotes round a field "
+                "that contains the delimiter, or pass delimiter= or header=.",
+            )
+
+    def parsed(self, two_sided: bool = False, numbered_nodes: int | None = None) -> Parsed:
+        """`two_sided` keeps the two columns' labels apart; `numbered_nodes` declares 0..n-1."""
+        if not self._ends and numbered_nodes is None:
+            raise ValueError("the file has no data rows.")
+        starts, lines = [0, *itertools.accumulate(map(len, self._lines))], self._lines
+
+        def locate(row: int) -> str:
+            run = bisect.bisect_right(starts, row) - 1
+            return f"line {lines[run][row - starts[run]]}"
+
+        ends = np.concatenate(self._ends or [np.zeros(0, np.int32)])
+        values = np.concatenate(self._values) if self._values else None
+        self._ends, self._values = [], []
+        if numbered_nodes is not None:
+            wrong = np.flatnonzero((ends < 0) | (ends >= numbered_nodes) | (not self.all_integers))
+            if wrong.size:
+                where = locate(int(wrong[0]) // 2) + ": " if self.all_integers else ""
+                raise ValueError(
+                    f"{where}nodes must be whole numbers within the declared {numbered_nodes:,}."
+                )
+            nodes = pd.RangeIndex(numbered_nodes, name="node")
+            return Parsed(nodes, ends[0::2], ends[1::2], values, self.roles.name, locate)
+        if two_sided:
+            ends = 2 * ends.astype(np.int64) + np.arange(len(ends)) % 2
+        codes, distinct = pd.factorize(ends)
+        labels = self._labels(distinct // 2 if two_sided else distinct)
+        if two_sided:
+            labels = np.array(
+                [
+                    f"{('left', 'right')[key % 2]} {x}"
+                    for key, x in zip(distinct, labels, strict=True)
+                ],
+                object,
+            )
+        tails, heads = (codes[side::2].astype(np.uint32) for side in (0, 1))
+        nodes = edges.label_index(labels)
+        if not nodes.is_unique:  # a label that was guarded in some rows only
+            merged, labels = edges.factorize(labels)
+            nodes, tails, heads = edges.label_index(labels), merged[tails], merged[heads]
+        return Parsed(nodes, tails, heads, values, self.roles.name, locate)
+
+    def _labels(self, keys: np.ndarray) -> np.ndarray:
+        if self.all_integers:
+            return keys
+        for label in self._commented.keys() & self._texts.keys():
+            raise at_line(
+                self._commented[str(label)],
+                f"this looks like a comment, but {label!r} is also a node. Put quotes round the "
+                "label if the line is an edge, or delete the line.",
+            )
+        texts = list(self._texts)
+        if not self._has_quoted and all(fields.is_plain_integer(str(text)) for text in texts):
+            return np.array([int(text) for text in texts], object)[keys]
+        labels = [fields.unguard(text) if isinstance(text, str) else text for text in texts]
+        return np.array(labels, object)[keys]

@@ -1,0 +1,72 @@
+"""Save a table so that a spreadsheet runs none of it and `ucg.read` gets it back exactly."""
+
+import bz2
+import contextlib
+import gzip
+import io
+import lzma
+import os
+import re
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+import pandas as pd
+
+from ucg.io import fields
+from ucg.io.atomic import replacing
+from ucg.io.text import ARCHIVE_SUFFIXES
+
+_SAFE_TEXT = re.compile(r"[^\W\d][\w.:/()+-]*")
+_ROWS_AT_ONCE = 100_000
+_OPENERS: dict[str, Any] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
+
+
+def content_suffix(path: str | os.PathLike[str]) -> str:
+    """The suffix that says what a file holds: ".csv" for "edges.csv.gz"."""
+    name = Path(os.fspath(path).lower())
+    return Path(name.stem).suffix if name.suffix in ARCHIVE_SUFFIXES else name.suffix
+
+
+@contextlib.contextmanager
+def text_output(path: str | os.PathLike[str]) -> Iterator[IO[str]]:
+    """UTF-8 text, compressed as the suffix says, that appears only when it is complete."""
+    suffix = Path(path).suffix.lower()
+    with replacing(path) as temporary, contextlib.ExitStack() as stack:
+        if suffix == ".zip":
+            archive = stack.enter_context(zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED))
+            binary = archive.open(Path(path).stem, "w", force_zip64=True)
+        else:
+            binary = _OPENERS.get(suffix, open)(temporary, "wb")
+        yield stack.enter_context(io.TextIOWrapper(binary, "utf-8", newline=""))
+
+
+def save_table(table: pd.DataFrame, path: str | os.PathLike[str], remark: str = "") -> None:
+    """Write the columns, and the index if it has a name, by the suffix of `path`."""
+    if any(name is not None for name in table.index.names):
+        table = table.reset_index()
+    names = [
+        " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in table
+    ]
+    delimiter = (
+        "\t" if content_suffix(path) in (".tsv", ".tab", ".txt", ".edges", ".edgelist") else ","
+    )
+    with text_output(path) as file:
+        file.write((remark and f"{remark}\n") + delimiter.join(map(_field, names)) + "\n")
+        for start in range(0, len(table), _ROWS_AT_ONCE):
+            run = table.iloc[start : start + _ROWS_AT_ONCE]
+            cells = [map(_field, run.iloc[:, column].tolist()) for column in range(len(names))]
+            file.writelines(delimiter.join(row) + "\n" for row in zip(*cells, strict=True))
+
+
+def _field(value: Any) -> str:
+    if isinstance(value, float):
+        return "" if value != value else repr(float(value))
+    if isinstance(value, int | np.integer):
+        return str(value)
+    if value is None or value is pd.NA:
+        return ""
+    text = str(value)
+    return text if _SAFE_TEXT.fullmatch(text) else fields.quote(fields.guard(text))

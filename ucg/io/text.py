@@ -1,0 +1,166 @@
+"""From a file to text: archives, encodings and the limits on size."""
+
+import bz2
+import codecs
+import contextlib
+import gzip
+import io
+import lzma
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+from ucg import machine
+
+LONGEST_LINE = 2**20
+HEAD_BYTES = 2**16
+CHUNK_CHARACTERS = 2**23
+_COMPRESSIONS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ\x00": lzma.open}
+_COMPRESSIONS |= {b"BZh%d1AY" % level: bz2.open for level in range(1, 10)}
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+ARCHIVE_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
+DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError, OSError)
+# A graph takes about this much memory for each byte of its file, while it is being read.
+BYTES_PER_BYTE = 3
+# Edge lists compress far less than this; an archive that does is measured before it is parsed.
+_ORDINARY_RATIO = 30
+
+
+def at_line(number: int, problem: str) -> ValueError:
+    return ValueError(f"line {number}: {problem}")
+
+
+class Source:
+    """A file that can be opened again and again, unpacked."""
+
+    def __init__(self, path: Path, encoding: str | None) -> None:
+        self.path, self.name, self._member = path, path.name, ""
+        self.is_workbook = False
+        with path.open("rb") as file:
+            magic = file.read(8)
+        self._open = next(
+            (o for start, o in _COMPRESSIONS.items() if magic.startswith(start)), open
+        )
+        if magic.startswith(b"PK\x03\x04"):
+            self._choose_member()
+        elif path.suffix.lower() in ARCHIVE_SUFFIXES:
+            self.name = path.stem
+            if self._open is open and (len(magic) < 8 or magic.startswith(b"PK")):
+                raise ValueError("the archive is damaged or truncated.")
+        self.suffix = PurePosixPath(self.name).suffix.lower()
+        with self.binary() as file:
+            self.head = file.read(HEAD_BYTES)
+        self.is_guess = encoding is None and not self.head.startswith(tuple(_BYTE_ORDER_MARKS))
+        self.encoding = encoding or _encoding_of(self.head)
+
+    def _choose_member(self) -> None:
+        with _noticing_damage(), zipfile.ZipFile(self.path) as archive:
+            files = [info for info in archive.infolist() if not info.is_dir()]
+        names = [info.filename for info in files]
+        if "content.xml" in names and "mimetype" in names:
+            raise ValueError("this is an OpenDocument file; save it as .xlsx or .csv.")
+        machine.require_memory(
+            BYTES_PER_BYTE * sum(info.file_size for info in files), "The unpacked archive"
+        )
+        if any(info.flag_bits & 1 for info in files):
+            raise ValueError("the archive is encrypted; unpack it first.")
+        self.is_workbook = "xl/workbook.xml" in names
+        if self.is_workbook:
+            return
+        names = [
+            name for name in names if not re.search(r"(^|/)(\.|__MACOSX/|readme)", name.lower())
+        ]
+        if len(names) != 1:
+            raise ValueError(
+                f"the archive must hold one file, not {len(names)} {names[:10]}; unpack it."
+            )
+        self.name = self._member = names[0]
+
+    @contextlib.contextmanager
+    def binary(self) -> Iterator[IO[bytes]]:
+        with contextlib.ExitStack() as stack:
+            if self._member or self._open is not open:
+                stack.enter_context(_noticing_damage())
+            if self._member:
+                archive = stack.enter_context(zipfile.ZipFile(self.path))
+                yield stack.enter_context(archive.open(self._member))
+            else:
+                yield stack.enter_context(self._open(self.path, "rb"))
+
+    def head_text(self) -> str:
+        return self.head.decode(self.encoding, errors="replace").lstrip("\ufeff")
+
+    def unpacked_size(self, bytes_per_byte: float) -> int:
+        """The size of the content; refused as soon as reading it could not fit in memory."""
+        size = self.path.stat().st_size
+        if self._member or self._open is not open:
+            size, limit = 0, machine.available_bytes() / bytes_per_byte
+            with self.binary() as file:
+                while size <= limit and (block := file.read(2**24)):
+                    size += len(block)
+        machine.require_memory(bytes_per_byte * size, "Reading the unpacked content")
+        return size
+
+    def chunks(self) -> Iterator[str]:
+        """The text in runs of whole lines, with their line ends as they are."""
+        with self.binary() as file, io.TextIOWrapper(file, self.encoding, newline="") as text:
+            rest, size, total, measured = "", HEAD_BYTES, 0, False
+            while block := text.read(size):
+                block, size, total = (
+                    rest + (block if total else block.lstrip("\ufeff")),
+                    CHUNK_CHARACTERS,
+                    total + len(block),
+                )
+                _check_line_lengths(block)
+                if not measured and total > 2**22 + _ORDINARY_RATIO * self.path.stat().st_size:
+                    measured = bool(self.unpacked_size(BYTES_PER_BYTE))
+                if total > 2**26:
+                    machine.require_memory(total, "Reading on in this file")
+                # A final \r may be half of a \r\n.
+                end = max(block.rfind("\n"), block.rfind("\r", 0, -1)) + 1
+                rest = block[end:]
+                if end:
+                    yield block[:end]
+            if rest := rest.rstrip("\x1a"):  # the end-of-file mark of DOS
+                yield rest
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Numbered lines, without their ends."""
+        each = (line for chunk in self.chunks() for line in io.StringIO(chunk, newline=""))
+        return enumerate((line.rstrip("\r\n") for line in each), 1)
+
+
+@contextlib.contextmanager
+def _noticing_damage() -> Iterator[None]:
+    try:
+        yield
+    except DAMAGE as error:
+        raise ValueError(f"the archive is damaged or truncated ({error}).") from None
+
+
+def _encoding_of(head: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 5 and min(even, odd) <= len(head) / 50:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"
+
+
+def _check_line_lengths(text: str) -> None:
+    start = 0
+    while len(text) - start > LONGEST_LINE:
+        stop = start + LONGEST_LINE + 1
+        start = max(text.rfind("\n", start, stop), text.rfind("\r", start, stop)) + 1
+        if not start:
+            raise ValueError("a line is longer than the limit of 1 MB.")

@@ -1,0 +1,96 @@
+"""Plain searches over every world of a small graph, weighted by the worlds' probabilities."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ucg.kernels.adjacency import Adjacency, fill, fill_adjacency
+from ucg.kernels.brandes_single import SingleSearch, add_dependencies, count_paths
+from ucg.kernels.jit import inline, kernel, phase
+from ucg.kernels.vectors import is_set
+
+BETWEENNESS, HARMONIC, DISTANCE = range(3)
+
+
+class Listing(NamedTuple):
+    """Bit i of a world's number says whether the edge `uncertain[i]` exists."""
+
+    tails: np.ndarray
+    heads: np.ndarray
+    probability: np.ndarray
+    directed: bool
+    uncertain: np.ndarray
+    n_certain: int
+    kept: np.ndarray  # the certain edges, then room for the others
+    world: Adjacency
+    search: SingleSearch
+    ones: np.ndarray
+    values: np.ndarray
+
+
+@kernel
+def add_worlds(
+    listing: Listing,
+    first: int,
+    step: int,
+    quantity: int,
+    source: int,
+    target: int,
+    moments: np.ndarray,
+    halt: np.ndarray,
+) -> None:
+    """Add every `step`-th world's values, and their squares, to the two rows of `moments`.
+
+    The values of DISTANCE mark the distance from `source` to `target`, 0 for no path.
+    """
+    values = listing.values
+    for number in range(first, 1 << listing.uncertain.size, step):
+        weight = _build(listing, number)
+        fill(values, values.size, 0.0)
+        if quantity == DISTANCE:
+            reached = count_paths(listing.world, source, listing.search)
+            values[max(np.int64(listing.search.level[target]) - 1, 0)] = 1.0
+            _forget(listing.search, reached)
+        else:
+            _add_all_sources(listing, quantity, halt)
+        if is_set(halt):
+            return
+        for node in range(values.size):
+            moments[0, node] += weight * values[node]
+            moments[1, node] += weight * values[node] * values[node]
+
+
+@phase
+def _build(listing: Listing, number: int) -> float:
+    count, weight = listing.n_certain, 1.0
+    for bit in range(listing.uncertain.size):
+        edge, present = listing.uncertain[bit], number >> bit & 1
+        listing.kept[count] = edge
+        count += present
+        weight *= listing.probability[edge] if present else 1 - listing.probability[edge]
+    kept, both_ways = listing.kept[:count], not listing.directed
+    fill_adjacency(
+        listing.values.size, listing.tails, listing.heads, kept, both_ways, listing.world
+    )
+    return weight
+
+
+@inline
+def _add_all_sources(listing: Listing, quantity: int, halt: np.ndarray) -> None:
+    search, values = listing.search, listing.values
+    for source in range(values.size):
+        if is_set(halt):
+            return
+        if quantity == BETWEENNESS:
+            add_dependencies(listing.world, source, 1.0, listing.ones, search, values, values[:0])
+        else:
+            reached = count_paths(listing.world, source, search)
+            for node in search.order[1:reached]:
+                values[node] += 1.0 / (search.level[node] - 1)
+            _forget(search, reached)
+
+
+@inline
+def _forget(search: SingleSearch, reached: int) -> None:
+    for node in search.order[:reached]:
+        search.level[node] = 0

@@ -1,0 +1,205 @@
+"""Lay the pieces of a world out for traversal by many sources at once.
+
+Each piece becomes a graph of its own, on consecutive *slots*. Its nodes are numbered by
+falling degree, so that a sweep meets loops of equal length in a row and the processor
+predicts them. Its sources are ordered so that neighbours in the order are close in the
+graph, and so reach any node at nearly the same level.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ucg.kernels.adjacency import Adjacency, Network, arcs_of, empty_network, fill, indices
+from ucg.kernels.jit import inline, kernel, phase
+from ucg.kernels.splitting import NO_PIECE, Split
+
+_DEGREE_CLASSES = 64
+
+
+class Pieces(NamedTuple):
+    starts: np.ndarray  # first slot of each piece
+    node: np.ndarray  # of each slot
+    weight: np.ndarray  # of each slot
+    sources: np.ndarray  # each piece's own node numbers, in the order of batching
+    network: Network  # offsets by slot; neighbours in the piece's own numbers
+
+
+class Layout(NamedTuple):
+    """Scratch space. A *member* is a node in its home, or n + p for the head of piece p."""
+
+    degree: np.ndarray
+    slot: np.ndarray
+    queue: np.ndarray
+    first_child: np.ndarray
+    stack: np.ndarray
+    class_starts: np.ndarray
+
+
+def empty_pieces(n_nodes: int, n_edges: int, directed: bool) -> Pieces:
+    slots = 2 * n_nodes
+    network = empty_network(slots, n_edges, directed)
+    return Pieces(indices(n_nodes + 2), indices(slots), np.zeros(slots), indices(slots), network)
+
+
+def empty_layout(n_nodes: int) -> Layout:
+    members = (indices(2 * n_nodes + 1) for _ in range(5))
+    return Layout(*members, indices(_DEGREE_CLASSES + 1))  # type: ignore[call-arg]
+
+
+@inline
+def piece_network(pieces: Pieces, piece: int) -> Network:
+    start, stop = pieces.starts[piece], pieces.starts[piece + 1]
+    out, into, directed = pieces.network
+    return Network(
+        Adjacency(out.offsets[start : stop + 1], out.neighbours, out.edges),
+        Adjacency(into.offsets[start : stop + 1], into.neighbours, into.edges),
+        directed,
+    )
+
+
+@kernel
+def lay_out(
+    tails: np.ndarray,
+    heads: np.ndarray,
+    kept: np.ndarray,
+    split: Split,
+    n_pieces: int,
+    layout: Layout,
+    pieces: Pieces,
+) -> int:
+    """Fill `pieces`, and return the number of nodes in the largest."""
+    n_members = split.home.size + n_pieces
+    fill(layout.degree, n_members, 0)
+    for edge in kept:
+        piece, tail, head = _members(split, tails[edge], heads[edge])
+        if piece != NO_PIECE:
+            layout.degree[tail] += 1
+            layout.degree[head] += 1
+    _assign_slots(split, n_pieces, layout, pieces)
+    outgoing, incoming, directed = pieces.network
+    _connect(tails, heads, kept, split, n_pieces, layout, pieces.starts, not directed, outgoing)
+    if directed:
+        _connect(heads, tails, kept, split, n_pieces, layout, pieces.starts, not directed, incoming)
+    largest = 0
+    for piece in range(n_pieces):
+        sources = pieces.sources[pieces.starts[piece] : pieces.starts[piece + 1]]
+        _order_sources(piece_network(pieces, piece).incoming, layout, sources)
+        largest = max(largest, sources.size)
+    return largest
+
+
+@inline
+def _members(split: Split, tail: int, head: int) -> tuple[int, int, int]:
+    """The piece of an edge, and its two ends as members of that piece."""
+    n_nodes = split.home.size
+    tail_home, head_home = np.int64(split.home[tail]), np.int64(split.home[head])
+    if tail_home == head_home:
+        return tail_home, np.int64(tail), np.int64(head)
+    if tail_home != NO_PIECE and split.head[tail_home] == head:
+        return tail_home, np.int64(tail), n_nodes + tail_home
+    if head_home != NO_PIECE and split.head[head_home] == tail:
+        return head_home, n_nodes + head_home, np.int64(head)
+    return np.int64(NO_PIECE), np.int64(0), np.int64(0)
+
+
+@inline
+def _degree_class(degree: int) -> int:
+    return _DEGREE_CLASSES - min(np.int64(degree), _DEGREE_CLASSES)
+
+
+@phase
+def _assign_slots(split: Split, n_pieces: int, layout: Layout, pieces: Pieces) -> None:
+    """Two counting sorts: by falling degree, then by piece."""
+    n_nodes, starts, class_starts = split.home.size, pieces.starts, layout.class_starts
+    fill(class_starts, _DEGREE_CLASSES + 1, 0)
+    fill(starts, n_pieces + 2, 0)
+    for member in range(n_nodes + n_pieces):
+        if layout.degree[member]:
+            class_starts[_degree_class(layout.degree[member]) + 1] += 1
+            starts[(split.home[member] if member < n_nodes else member - n_nodes) + 2] += 1
+    for degree_class in range(_DEGREE_CLASSES):
+        class_starts[degree_class + 1] += class_starts[degree_class]
+    for piece in range(n_pieces):
+        starts[piece + 2] += starts[piece + 1]
+    for member in range(n_nodes + n_pieces):
+        if layout.degree[member]:
+            degree_class = _degree_class(layout.degree[member])
+            layout.queue[class_starts[degree_class]] = member
+            class_starts[degree_class] += 1
+    for member in layout.queue[: starts[n_pieces + 1]]:
+        if member < n_nodes:
+            piece, node, weight = np.int64(split.home[member]), member, split.weight[member]
+        else:
+            piece = member - n_nodes
+            node, weight = split.head[piece], split.head_weight[piece]
+        slot = starts[piece + 1]
+        starts[piece + 1] = slot + 1
+        layout.slot[member], pieces.node[slot], pieces.weight[slot] = slot, node, weight
+
+
+@phase
+def _connect(
+    tails: np.ndarray,
+    heads: np.ndarray,
+    kept: np.ndarray,
+    split: Split,
+    n_pieces: int,
+    layout: Layout,
+    starts: np.ndarray,
+    both_ways: bool,
+    adjacency: Adjacency,
+) -> None:
+    offsets, neighbours, edges = adjacency
+    n_slots = np.int64(starts[n_pieces])
+    fill(offsets, n_slots + 2, 0)
+    if both_ways:
+        for member in range(split.home.size + n_pieces):
+            if layout.degree[member]:
+                offsets[layout.slot[member] + 2] = layout.degree[member]
+    else:  # a directed world is split into components, whose members are its nodes
+        for edge in kept:
+            offsets[layout.slot[tails[edge]] + 2] += 1
+    for slot in range(n_slots):
+        offsets[slot + 2] += offsets[slot + 1]
+    for edge in kept:
+        piece, tail, head = _members(split, tails[edge], heads[edge])
+        if piece != NO_PIECE:
+            one, other = layout.slot[tail], layout.slot[head]
+            arc = offsets[one + 1]
+            neighbours[arc], edges[arc], offsets[one + 1] = other - starts[piece], edge, arc + 1
+            if both_ways:
+                arc = offsets[other + 1]
+                neighbours[arc], edges[arc], offsets[other + 1] = one - starts[piece], edge, arc + 1
+
+
+@phase
+def _order_sources(adjacency: Adjacency, layout: Layout, sources: np.ndarray) -> None:
+    """List the families of a breadth-first tree, each whole, in depth-first order."""
+    queue, first_child, seen, stack = layout.queue, layout.first_child, layout.degree, layout.stack
+    fill(seen, sources.size, 0)
+    queued = listed = 0
+    for root in range(sources.size):
+        if seen[root]:
+            continue
+        top = scanned = queued
+        queue[queued], seen[root] = root, 1
+        queued += 1
+        while scanned < queued:
+            first_child[scanned] = queued
+            for arc in arcs_of(adjacency, queue[scanned]):
+                neighbour = adjacency.neighbours[arc]
+                queue[queued] = neighbour
+                queued += seen[neighbour] == 0
+                seen[neighbour] = 1
+            scanned += 1
+        first_child[queued] = queued
+        sources[listed], stack[0], depth = root, top, 1
+        listed += 1
+        while depth:
+            depth -= 1
+            parent = stack[depth]
+            for child in range(first_child[parent], first_child[parent + 1]):
+                sources[listed], stack[depth] = queue[child], child
+                listed += 1
+                depth += 1

@@ -1,0 +1,163 @@
+"""Vector intrinsics, in LLVM's generic types so that they compile for any processor.
+
+A *row* is one vector in a flat, 64-byte aligned array. Rows of path counts have one
+float64 lane for each bit of the mask type in use; rows of bits have `BITS` lanes.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+
+WORDS = 8
+BITS = 64 * WORDS
+_INT32, _INT64 = ir.IntType(32), ir.IntType(64)
+
+
+def aligned_zeros(size: int, dtype: type) -> np.ndarray:
+    """Zeros of an 8-byte type that start on a cache line."""
+    padded: np.ndarray = np.zeros(size + 8, dtype)
+    skip = -padded.ctypes.data % 64 // 8
+    return padded[skip : skip + size]
+
+
+class Vector(types.Type):
+    def __init__(self, element: types.Type, width: int) -> None:
+        self.element, self.width = element, width
+        self.llvm = ir.VectorType(ir.DoubleType() if element == types.float64 else _INT64, width)
+        super().__init__(name=f"Vector({element}, {width})")
+
+
+@register_model(Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        super().__init__(manager, vector, vector.llvm)
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any, unit: Any) -> Any:
+    """Pointer to the `args[1]`-th `unit` of the array `args[0]`."""
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    index = context.cast(builder, args[1], signature.args[1], types.int64)
+    return builder.gep(builder.bitcast(data, unit.as_pointer()), [index], source_etype=unit)
+
+
+def _call(builder: Any, name: str, result: Any, args: list[Any], **flags: Any) -> Any:
+    kind = ir.FunctionType(result, [argument.type for argument in args])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args, **flags)
+
+
+def _constant_zero(vector: Vector) -> Callable[..., Any]:
+    return lambda *_: ir.Constant(vector.llvm, None)
+
+
+@intrinsic
+def zero_lanes(_: Any, masks: Any) -> Any:
+    """Zeros, one float64 for each bit of an element of `masks`."""
+    vector = Vector(types.float64, masks.dtype.bitwidth)
+    return vector(masks), _constant_zero(vector)
+
+
+@intrinsic
+def zero_bits(_: Any) -> Any:
+    vector = Vector(types.uint64, WORDS)
+    return vector(), _constant_zero(vector)
+
+
+@intrinsic
+def load(_: Any, rows: Any, row: Any, like: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = _address(context, builder, signature, args, like.llvm)
+        return builder.load(address, align=8, typ=like.llvm)
+
+    return like(rows, row, like), generate
+
+
+@intrinsic
+def store(_: Any, rows: Any, row: Any, vector: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _address(context, builder, signature, args, vector.llvm), align=8)
+
+    return types.void(rows, row, vector), generate
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Start loading an element into the cache. Any index is safe."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        address = _address(context, builder, signature, args, context.get_data_type(array.dtype))
+        hints = [ir.Constant(_INT32, hint) for hint in (0, 3, 1)]  # read, keep, data
+        pointer = builder.bitcast(address, cgutils.voidptr_t)
+        _call(builder, "llvm.prefetch.p0", ir.VoidType(), [pointer, *hints])
+
+    return types.void(array, index), generate
+
+
+def _lanewise(instruction: str) -> Any:
+    def operation(_: Any, left: Any, right: Any) -> Any:
+        return left(left, right), lambda _, builder, __, args: getattr(builder, instruction)(*args)
+
+    operation.__name__ = instruction
+    return intrinsic(operation)
+
+
+add, multiply, divide, union = map(_lanewise, ("fadd", "fmul", "fdiv", "or_"))
+
+
+@intrinsic
+def scale(_: Any, vector: Any, factor: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        first = builder.insert_element(ir.Constant(vector.llvm, None), args[1], _INT32(0))
+        everywhere = ir.Constant(ir.VectorType(_INT32, vector.width), None)
+        return builder.fmul(args[0], builder.shuffle_vector(first, first, everywhere))
+
+    return vector(vector, types.float64), generate
+
+
+@intrinsic
+def select(_: Any, mask: Any, chosen: Any, other: Any) -> Any:
+    """`chosen` in the lanes whose bit is set in `mask`, `other` in the rest."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        lanes = builder.bitcast(args[0], ir.VectorType(ir.IntType(1), chosen.width))
+        return builder.select(lanes, args[1], args[2])
+
+    return chosen(types.Integer(f"uint{chosen.width}"), chosen, other), generate
+
+
+@intrinsic
+def lane_sum(_: Any, vector: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        name, start = f"llvm.vector.reduce.fadd.v{vector.width}f64", ir.DoubleType()(-0.0)
+        return _call(builder, name, ir.DoubleType(), [start, args[0]], fastmath=("reassoc",))
+
+    return types.float64(vector), generate
+
+
+@intrinsic
+def count_bits(_: Any, bits: Any) -> Any:
+    """The number of set bits in a row of bits or in an integer."""
+    if not isinstance(bits, Vector):
+        return types.int64(types.uint64), lambda _, builder, __, args: builder.ctpop(args[0])
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        counts = _call(builder, f"llvm.ctpop.v{WORDS}i64", bits.llvm, [args[0]])
+        return _call(builder, f"llvm.vector.reduce.add.v{WORDS}i64", _INT64, [counts])
+
+    return types.int64(bits), generate
+
+
+@intrinsic
+def is_set(_: Any, flag: Any) -> Any:
+    """Whether another thread has raised a one-byte flag; never hoisted out of a loop."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = context.make_array(flag)(context, builder, args[0]).data
+        value = builder.load_atomic(data, "monotonic", 1, typ=ir.IntType(8))
+        return cgutils.is_not_null(builder, value)
+
+    return types.boolean(flag), generate

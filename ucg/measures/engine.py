@@ -1,0 +1,107 @@
+"""From probes and keywords to scores: the choice of method, and the run."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ucg import checks
+from ucg.graph import Graph, structure_of
+from ucg.kernels.coins import world_coins
+from ucg.kernels.jit import watch
+from ucg.measures.probe import Probe
+from ucg.measures.samplers import SourceSampler, WorldSampler
+from ucg.sampling.estimate import Outcome, estimate, run_info
+from ucg.sampling.options import Options, checked
+from ucg.sampling.plan import Sampler
+from ucg.sampling.tally import spread
+from ucg.sampling.world import World
+from ucg.scores import Scores
+
+# "auto" takes whole worlds while one is estimated to cost at most this many seconds.
+EXACT_SECONDS, WORLD_SECONDS = 90.0, 1.0
+# With so few uncertain edges there are fewer worlds than the shortest sampled run takes.
+_LISTED_EDGES, _LISTED_SECONDS = 5, 0.2
+
+
+def measure(
+    graph: Graph, probes: Sequence[Probe], method: str, keywords: Mapping[str, Any]
+) -> dict[str, Scores]:
+    """The expected value of every measure that the probes yield, from the same worlds."""
+    options, started = checked(keywords), watch.clock()
+    methods = [name for name in probes[0].methods if all(name in probe.methods for probe in probes)]
+    sampler = _sampler(
+        probes, checks.choice("method", method, ["auto", *methods]), methods, options
+    )
+    if not graph.n_nodes:
+        outcome = Outcome(*np.zeros((3, 0)), run_info(sampler.method, options, worlds=1))
+    elif (
+        method == "auto" and isinstance(sampler, WorldSampler) and _has_few_worlds(sampler, options)
+    ):
+        outcome = _over_every_world(sampler, options)
+    else:
+        outcome = estimate(sampler, options, options.count)
+    info = outcome.info | {"seconds": watch.clock() - started}
+    names = [(name, probe.is_per_edge(name)) for probe in probes for name in probe.names]
+    return {
+        name: Scores(
+            edge_index(graph) if per_edge else graph.nodes,
+            outcome.values[section],
+            outcome.stderr[section],
+            None if outcome.spread is None else outcome.spread[section],
+            info | {"measure": name},
+        )
+        for (name, per_edge), section in zip(names, sampler.sections(), strict=True)
+    }
+
+
+def edge_index(graph: Graph) -> pd.MultiIndex:
+    structure = structure_of(graph)
+    codes = [structure.tails, structure.heads]
+    return pd.MultiIndex(
+        [graph.nodes] * 2, codes, names=["source", "target"], verify_integrity=False
+    )
+
+
+def _sampler(probes: Sequence[Probe], method: str, methods: list[str], options: Options) -> Sampler:
+    if options.worlds and method not in ("auto", "full"):
+        raise ValueError(f"worlds= counts whole worlds; with method={method!r} pass samples=.")
+    if options.samples and (method == "full" or methods == ["full"]):
+        raise ValueError(
+            "samples= counts sources or pairs, but whole worlds are computed here; pass worlds=."
+        )
+    if method == "auto" and not options.samples:
+        whole = WorldSampler(probes)
+        affordable = whole.draw_seconds <= (EXACT_SECONDS if whole.exhaustive else WORLD_SECONDS)
+        if affordable or options.worlds or methods == ["full"]:
+            return whole
+    return WorldSampler(probes) if method == "full" else SourceSampler(probes)
+
+
+def _has_few_worlds(sampler: WorldSampler, options: Options) -> bool:
+    uncertain = sampler.structure.n_uncertain
+    if options.count or options.client or not 0 < uncertain <= _LISTED_EDGES:
+        return False
+    return bool(2**uncertain * sampler.draw_seconds <= _LISTED_SECONDS)
+
+
+def _over_every_world(sampler: WorldSampler, options: Options) -> Outcome:
+    structure = sampler.structure
+    uncertain = structure.is_uncertain()
+    chances = structure.probability[uncertain]
+    mean: Any = 0.0
+    mean_square: Any = 0.0
+    for present in itertools.product([False, True], repeat=len(chances)):
+        probability = structure.probability.copy()
+        probability[uncertain] = present
+        world = World(structure.with_probability(probability), sampler.halt)
+        world.become(world_coins(0, structure.directed))
+        values = sampler.finish(
+            np.concatenate([probe.in_world(world, 0, 1) for probe in sampler.probes])
+        )
+        weight = np.where(present, chances, 1 - chances).prod()
+        mean, mean_square = mean + weight * values, mean_square + weight * values**2
+    info = run_info("full", options, worlds=2 ** len(chances), relative_error=0.0, threads=1)
+    return Outcome(mean, np.zeros_like(mean), spread(mean, mean_square, 0), info)

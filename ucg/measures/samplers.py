@@ -1,0 +1,109 @@
+"""Samplers that apply probes to whole worlds, or to a batch of sources in each."""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+
+from ucg.measures.probe import Probe
+from ucg.sampling.plan import TASK_SECONDS, Draw, Sampler
+from ucg.sampling.survey import survey
+from ucg.sampling.world import World
+
+# Estimated seconds to toss and arrange a world: for each node and arc, and in any case.
+_SETUP_SECONDS, _CALL_SECONDS = 1.5e-8, 5e-5
+# Each part sets its world up again, which this many batches make negligible.
+_BATCHES_PER_PART = 8
+
+
+def _slices(sizes: Sequence[int]) -> list[slice]:
+    return [slice(*ends) for ends in itertools.pairwise([0, *itertools.accumulate(sizes)])]
+
+
+def _joined(vectors: list[np.ndarray]) -> np.ndarray:
+    return vectors[0] if len(vectors) == 1 else np.concatenate(vectors)
+
+
+class _ProbeSampler(Sampler):
+    def __init__(self, probes: Sequence[Probe]) -> None:
+        super().__init__()
+        self.probes, self.structure = list(probes), probes[0].structure
+        self.shape = survey(self.structure)
+        self.title = ", ".join(name for probe in probes for name in probe.names)
+        self.stratified = self.structure.n_uncertain > 0
+        self.stretches = _slices([probe.total_size() for probe in probes])
+        self.setup_seconds = _CALL_SECONDS + _SETUP_SECONDS * self.shape.size
+        vector_bytes = 8 * self.stretches[-1].stop
+        self.shared_bytes = 10 * vector_bytes + self.structure.arcs_bytes()
+        self.thread_bytes = 8 * vector_bytes + sum(
+            probe.thread_bytes(self.shape, self.method) for probe in probes
+        )
+
+    def make_scratch(self) -> World:
+        return World(self.structure, self.halt)
+
+    def world(self, draw: Draw) -> World:
+        world: World = self.scratch
+        world.become(draw.coins(self.structure.directed))
+        return world
+
+    def sections(self) -> list[slice]:
+        return _slices([size for probe in self.probes for size in probe.sizes()])
+
+    def _finished(self, total: np.ndarray) -> np.ndarray:
+        pairs = zip(self.probes, self.stretches, strict=True)
+        return _joined([probe.finish(total[stretch]) for probe, stretch in pairs])
+
+
+class WorldSampler(_ProbeSampler):
+    method = "full"
+    whole_worlds = True
+
+    def __init__(self, probes: Sequence[Probe]) -> None:
+        super().__init__(probes)
+        self.exhaustive = not self.stratified
+        self.draw_seconds = self.setup_seconds + sum(
+            probe.world_seconds(self.shape) for probe in probes
+        )
+        if batches := [probe.batch for probe in probes if probe.batch]:
+            most = self.shape.largest // (
+                min(batches) * (1 if self.exhaustive else _BATCHES_PER_PART)
+            )
+            part_seconds = max(TASK_SECONDS * (1 if self.exhaustive else 4), 8 * self.setup_seconds)
+            self.parts = max(1, min(int(self.draw_seconds / part_seconds), most))
+
+    def evaluate(self, draw: Draw) -> np.ndarray:
+        world = self.world(draw)
+        return _joined([self._share(probe, world, draw.part) for probe in self.probes])
+
+    def _share(self, probe: Probe, world: World, part: int) -> np.ndarray:
+        if probe.batch or self.parts == 1:
+            return probe.in_world(world, part, self.parts)
+        return world.form(f"share {id(probe)}", lambda: probe.in_world(world, 0, 1) / self.parts)
+
+    def finish(self, total: np.ndarray) -> np.ndarray:
+        return self._finished(total)
+
+
+class SourceSampler(_ProbeSampler):
+    method = "sources"
+
+    def __init__(self, probes: Sequence[Probe]) -> None:
+        super().__init__(probes)
+        source_seconds = sum(probe.source_seconds(self.shape) for probe in probes)
+        self.grain = max(probe.batch for probe in probes)
+        while self.grain > 8 and self.grain * source_seconds > 1 + self.setup_seconds:
+            self.grain //= 2
+        self.draw_seconds = self.setup_seconds + self.grain * source_seconds
+
+    def evaluate(self, draw: Draw) -> np.ndarray:
+        world = self.world(draw)
+        sources = draw.generator().integers(
+            self.structure.n_nodes, size=draw.samples, dtype=np.uint32
+        )
+        return _joined([probe.from_sources(world, sources, self.shape) for probe in self.probes])
+
+    def summarise(self, mean: np.ndarray, stderr: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        pairs = zip(self.probes, self.stretches, strict=True)
+        errors = [probe.finish_errors(mean[stretch], stderr[stretch]) for probe, stretch in pairs]
+        return self._finished(mean), _joined(errors)

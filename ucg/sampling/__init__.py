@@ -1,0 +1,1 @@
+"""Blocks of samples, the stopping rule, and the runner that spreads them over workers."""

@@ -1,0 +1,69 @@
+"""The keywords that every sampled method takes, and their checked form."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, TypedDict
+
+from ucg import checks
+from ucg.checks import Seed
+
+
+class Running(TypedDict, total=False):
+    """How work is run."""
+
+    seed: Seed
+    max_seconds: float | None
+    threads: int | None
+    client: Any
+    progress: bool | None
+
+
+class Sampling(Running, total=False):
+    """How work is run and when it stops; see docs/interface.md."""
+
+    tolerance: float
+    top: int | None
+    worlds: int | None
+    samples: int | None
+
+
+@dataclass(frozen=True)
+class Options:
+    seed: int
+    tolerance: float = 0.01
+    top: int | None = None
+    worlds: int | None = None
+    samples: int | None = None
+    max_seconds: float = math.inf
+    threads: int | None = None
+    client: Any = None
+    progress: bool | None = None
+
+    @property
+    def count(self) -> int | None:
+        return self.worlds or self.samples
+
+
+def checked(keywords: Mapping[str, Any], allowed: type = Sampling) -> Options:
+    names = list(allowed.__annotations__)
+    for name in keywords:
+        if name not in names:
+            raise TypeError(
+                f"Unexpected keyword {name!r}; besides the method's own, expected one of "
+                f"{', '.join(names)}.{checks.suggestion(name, names)}"
+            )
+    given = {name: value for name, value in keywords.items() if value is not None}
+    if "worlds" in given and "samples" in given:
+        raise ValueError("Give worlds or samples, not both.")
+    for name in given.keys() & {"top", "worlds", "samples", "threads"}:
+        given[name] = checks.integer(name, given[name])
+    for name in given.keys() & {"tolerance", "max_seconds"}:
+        given[name] = checks.number(name, given[name], 0, math.inf, "(]")
+    if "progress" in given:
+        checks.flag("progress", given["progress"])
+    if "client" in given and not all(
+        hasattr(given["client"], name) for name in ("scatter", "submit")
+    ):
+        raise TypeError(f"client must be a dask.distributed.Client, not {given['client']!r}.")
+    return Options(**given | {"seed": checks.seed_number(given.get("seed"))})

@@ -1,0 +1,67 @@
+"""Tell a watching person what is going on, and leave nothing in logs or stored outputs."""
+
+import sys
+from typing import Any
+
+from ucg.kernels.jit import watch
+
+_QUIET_SECONDS = 2.0
+_COMPILING = "ucg is compiling its kernels for this processor; later runs reuse them."
+
+
+def _notebook_is_live() -> bool | None:
+    """None outside Jupyter; False under Papermill or nbconvert, which allow no input."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if not hasattr(shell, "kernel"):
+        return None
+    return bool(getattr(shell.kernel, "_allow_stdin", False))  # type: ignore[union-attr]
+
+
+def _announce_compiling() -> None:
+    if _notebook_is_live() is not False:
+        print(_COMPILING, file=sys.stderr, flush=True)
+
+
+watch.announce = _announce_compiling
+
+
+class Progress:
+    """A bar with the time left, which appears after two seconds and vanishes at the end."""
+
+    def __init__(self, title: str, wanted: bool | None) -> None:
+        self._title, self._started = title, watch.clock()
+        self._in_notebook = _notebook_is_live()
+        if wanted is None:
+            on_terminal = self._in_notebook is None and sys.stderr and sys.stderr.isatty()
+            self._shown_from = _QUIET_SECONDS if self._in_notebook or on_terminal else float("inf")
+        else:
+            self._shown_from = 0.0 if wanted else float("inf")
+        self._display: Any = None
+        self._width = 0
+        self.fraction = 0.0
+
+    def refresh(self) -> None:
+        elapsed = watch.clock() - self._started
+        if elapsed >= self._shown_from:
+            from tqdm import tqdm
+
+            self._shown_from = elapsed + 0.2
+            layout = "{desc}: {percentage:3.0f}%|{bar:24}| {elapsed} so far, {remaining} left"
+            done = min(self.fraction, 1.0)
+            self._show(tqdm.format_meter(done, 1, elapsed, prefix=self._title, bar_format=layout))
+
+    def close(self) -> None:
+        if self._width:
+            self._show("")
+
+    def _show(self, line: str) -> None:
+        if self._in_notebook is None:
+            print(f"\r{line:{self._width}}\r", end="", file=sys.stderr, flush=True)
+        else:
+            from IPython.display import DisplayHandle
+
+            first, self._display = self._display is None, self._display or DisplayHandle()
+            (self._display.display if first else self._display.update)(
+                {"text/plain": line}, raw=True
+            )
+        self._width = max(self._width, len(line))

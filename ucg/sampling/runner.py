@@ -1,0 +1,153 @@
+"""The one runner: tasks go to threads or Dask workers, and results come back in order."""
+
+import itertools
+import threading
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent import futures
+from typing import Any, Protocol, Self
+
+import numpy as np
+
+from ucg import machine
+from ucg.kernels.jit import watch
+from ucg.sampling.options import Options
+from ucg.sampling.progress import Progress
+
+_POLL_SECONDS = 0.05
+
+
+class Job:
+    """Work on one graph, cut into tasks whose results depend on nothing but the task.
+
+    A job is pickled for Dask without its scratch space. Its kernels return early once
+    `halt` is raised; what they return then is never used.
+    """
+
+    title = ""
+    shared_bytes = 0
+    thread_bytes = 0
+    # Code that may not be thread-safe runs in the caller's thread unless `threads` is given.
+    prefers_caller = False
+
+    def __init__(self) -> None:
+        self.halt = np.zeros(1, np.uint8)
+        self._local = threading.local()
+
+    def run(self, task: Any) -> Any:
+        raise NotImplementedError
+
+    def make_scratch(self) -> Any:
+        raise NotImplementedError
+
+    @property
+    def scratch(self) -> Any:
+        if not hasattr(self._local, "scratch"):
+            self._local.scratch = self.make_scratch()
+        return self._local.scratch
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in ("halt", "_local")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Job.__init__(self)
+        vars(self).update(state)
+
+
+class Workers(Protocol):
+    size: int
+
+    def submit(self, task: Any) -> Any: ...
+
+    def result(self, ticket: Any, timeout: float) -> tuple[bool, Any]:
+        """Whether the task finished in time, and its result."""
+
+    def close(self, wait: bool) -> None: ...
+
+
+class _Caller:
+    size = 1
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+
+    def submit(self, task: Any) -> Any:
+        return task
+
+    def result(self, ticket: Any, timeout: float) -> tuple[bool, Any]:
+        return True, self._job.run(ticket)
+
+    def close(self, wait: bool) -> None:
+        pass
+
+
+class _Threads:
+    def __init__(self, job: Job, threads: int | None) -> None:
+        self._job, self.size = job, threads or machine.cores()
+        if job.shared_bytes + self.size * job.thread_bytes > 2**26:
+            machine.require_memory(job.shared_bytes + job.thread_bytes, f"Computing {job.title}")
+            room = machine.available_bytes() - job.shared_bytes
+            self.size = max(1, min(self.size, room // max(job.thread_bytes, 1)))
+        self._pool = futures.ThreadPoolExecutor(self.size, thread_name_prefix="ucg")
+
+    def submit(self, task: Any) -> Any:
+        return self._pool.submit(self._job.run, task)
+
+    def result(self, ticket: Any, timeout: float) -> tuple[bool, Any]:
+        if not futures.wait([ticket], timeout).done:
+            return False, None
+        return True, ticket.result()
+
+    def close(self, wait: bool) -> None:
+        self._job.halt[0] = 1
+        self._pool.shutdown(wait, cancel_futures=True)
+
+
+class Run:
+    """A job under way. Leaving the `with` block, for any reason, stops its work."""
+
+    def __init__(self, job: Job, options: Options) -> None:
+        self._started, self._max_seconds = watch.clock(), options.max_seconds
+        self.progress = Progress(job.title, options.progress)
+        self.workers: Workers
+        if options.client is not None:
+            from ucg.sampling.cluster import Cluster
+
+            self.workers = Cluster(job, options.client)
+        elif job.prefers_caller and options.threads in (None, 1):
+            self.workers = _Caller(job)
+        else:
+            self.workers = _Threads(job, options.threads)
+
+    @property
+    def seconds(self) -> float:
+        """Time since the start, compilation left out."""
+        return watch.clock() - self._started
+
+    def report(self, fraction: float) -> None:
+        self.progress.fraction = max(fraction, self.seconds / self._max_seconds)
+
+    def results(self, tasks: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
+        """Each task with its result, until time is up. The first is always waited for."""
+        remaining = iter(tasks)
+        pending: deque[tuple[Any, Any]] = deque()
+        is_first = True
+        while True:
+            for task in itertools.islice(remaining, max(3 * self.workers.size - len(pending), 0)):
+                pending.append((task, self.workers.submit(task)))
+            left = _POLL_SECONDS if is_first else self._max_seconds - self.seconds
+            if not pending or left <= 0:
+                return
+            finished, result = self.workers.result(pending[0][1], min(left, _POLL_SECONDS))
+            if finished:
+                yield pending.popleft()[0], result
+                is_first = False
+            self.progress.refresh()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        # A thread that is compiling cannot be stopped, so an interrupt does not wait for it.
+        self.workers.close(wait=kind is not KeyboardInterrupt)
+        self.progress.close()

@@ -1,0 +1,121 @@
+"""One thread's current world, in whichever forms the measures ask for."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from ucg.kernels import adjacency, pieces, splitting
+from ucg.kernels.adjacency import Network
+from ucg.kernels.coins import Coins
+from ucg.structure import Structure
+
+Form = TypeVar("Form")
+NOTHING = np.zeros(0)
+# Beyond this many edges, sorting a world's edges costs more than filtering the graph's arcs.
+_CACHED_EDGES = 300_000
+
+
+class LaidOut(NamedTuple):
+    pieces: pieces.Pieces
+    count: int
+    largest: int  # nodes in a piece
+    separated: np.ndarray  # ordered pairs that each node separates
+    bridged: np.ndarray  # ordered pairs that each edge separates
+
+
+class World:
+    """Forms are computed on first use and kept until the world changes; space is reused."""
+
+    def __init__(self, structure: Structure, halt: np.ndarray) -> None:
+        self.structure, self.halt = structure, halt
+        self._coins: Any = None
+        self._forms: dict[str, Any] = {}
+        self._spaces: dict[str, tuple[int, Any]] = {}
+
+    def become(self, coins: Coins) -> None:
+        if self._coins is None or (coins != self._coins and self.structure.n_uncertain):
+            self._coins, self._forms = coins, {}
+
+    def space(self, name: str, make: Callable[[int], Form], size: int | None = None) -> Form:
+        """Scratch space for at least `size` nodes, by default all."""
+        n_nodes = self.structure.n_nodes
+        size = n_nodes if size is None else size
+        if self._spaces.get(name, (-1,))[0] < size:
+            self._spaces.pop(name, None)
+            size = max(size, min(size + size // 4, n_nodes))
+            self._spaces[name] = size, make(size)
+        return self._spaces[name][1]
+
+    def form(self, name: str, make: Callable[[], Form]) -> Form:
+        if name not in self._forms:
+            self._forms[name] = make()
+        return self._forms[name]
+
+    @property
+    def edges(self) -> np.ndarray:
+        """The numbers of the edges that exist."""
+        space = self.space("edges", adjacency.indices, self.structure.n_edges)
+        return self.form("edges", lambda: self.structure.toss(self._coins, space))
+
+    @property
+    def network(self) -> Network:
+        return self.form("network", self._make_network)
+
+    def _make_network(self) -> Network:
+        graph = self.structure
+        n_nodes, directed = graph.n_nodes, graph.directed
+        if not graph.n_uncertain:
+            sides = (adjacency.Adjacency(*graph.arcs(incoming)[:3]) for incoming in (False, True))
+            return Network(next(sides), next(sides), directed)
+        network = self.space(
+            "network", lambda n: adjacency.empty_network(n, graph.n_edges, directed)
+        )
+        for incoming, side in enumerate((network.outgoing, network.incoming)[: 1 + directed]):
+            if graph.n_edges > _CACHED_EDGES:
+                adjacency.toss_arcs(
+                    self._coins, graph.arcs(bool(incoming)), bool(incoming), n_nodes, side
+                )
+            else:
+                ends = (graph.heads, graph.tails) if incoming else (graph.tails, graph.heads)
+                adjacency.fill_adjacency(n_nodes, *ends, self.edges, not directed, side)
+        return network
+
+    def split_components(self) -> tuple[splitting.Split, int]:
+        graph, split = self.structure, self.space("split", splitting.empty_split)
+        parents = self.space("parents", adjacency.indices)
+        return split, splitting.split_components(
+            graph.tails, graph.heads, self.edges, split, parents
+        )
+
+    def split_blocks(
+        self, separated: np.ndarray, bridged: np.ndarray
+    ) -> tuple[splitting.Split, int]:
+        split = self.space("split", splitting.empty_split)
+        search = self.space("depth first", splitting.empty_depth_first)
+        return split, splitting.split_blocks(
+            self.network.outgoing, search, split, separated, bridged
+        )
+
+    def components(self) -> LaidOut:
+        """The weak components that have an edge."""
+        return self.form(
+            "components", lambda: self._lay_out("components", *self.split_components())
+        )
+
+    def blocks(self, with_bridged: bool) -> LaidOut:
+        """The biconnected blocks of an undirected world, bridges left out."""
+
+        def make() -> LaidOut:
+            separated = np.empty(self.structure.n_nodes)
+            bridged = np.zeros(self.structure.n_edges) if with_bridged else NOTHING
+            laid_out = self._lay_out("blocks", *self.split_blocks(separated, bridged))
+            return laid_out._replace(separated=separated, bridged=bridged)
+
+        return self.form(f"blocks {with_bridged}", make)
+
+    def _lay_out(self, name: str, split: splitting.Split, count: int) -> LaidOut:
+        graph, layout = self.structure, self.space("layout", pieces.empty_layout)
+        result = self.space(name, lambda n: pieces.empty_pieces(n, graph.n_edges, graph.directed))
+        largest = pieces.lay_out(graph.tails, graph.heads, self.edges, split, count, layout, result)
+        return LaidOut(result, count, largest, NOTHING, NOTHING)

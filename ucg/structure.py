@@ -1,0 +1,100 @@
+"""A graph without its labels: the arrays that methods, kernels and workers share."""
+
+import threading
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ucg.kernels.adjacency import INDEX, Arcs, empty_adjacency, fill_adjacency, indices
+from ucg.kernels.coins import Coins, toss_edges
+from ucg.machine import TooLargeError
+
+Derived = TypeVar("Derived")
+LARGEST_COUNT = 2**31 - 1
+
+
+def check_size(n_nodes: float, n_arcs: float) -> None:
+    if max(n_nodes, n_arcs) > LARGEST_COUNT:
+        raise TooLargeError(
+            f"{n_nodes:,} nodes and {n_arcs:,} arcs are over the limit of "
+            f"{LARGEST_COUNT:,} (2^31 - 1) of each."
+        )
+
+
+class Structure:
+    """Checked edges of a simple graph. Nothing may write to the arrays."""
+
+    def __init__(
+        self,
+        n_nodes: int,
+        tails: np.ndarray,
+        heads: np.ndarray,
+        probability: np.ndarray,
+        directed: bool,
+    ) -> None:
+        self.n_nodes, self.n_edges, self.directed = int(n_nodes), len(tails), bool(directed)
+        self.n_arcs = self.n_edges * (1 if directed else 2)
+        check_size(self.n_nodes, self.n_arcs)
+        # One layout for all, read-only flag included, so that each kernel compiles once.
+        self.tails, self.heads = (np.require(ends, INDEX, "CAW") for ends in (tails, heads))
+        self.probability = np.require(probability, np.float64, "CAW")
+        self._derived: dict[str, Any] = {}
+        self._lock = threading.RLock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Structure, (self.n_nodes, self.tails, self.heads, self.probability, self.directed)
+
+    def derived(self, name: str, make: Callable[[], Derived]) -> Derived:
+        """Compute something once, however many threads ask for it."""
+        with self._lock:
+            if name not in self._derived:
+                self._derived[name] = make()
+            return self._derived[name]
+
+    @property
+    def n_uncertain(self) -> int:
+        return self.derived("n_uncertain", lambda: int(self.is_uncertain().sum()))
+
+    def is_uncertain(self) -> np.ndarray:
+        return (self.probability > 0) & (self.probability < 1)
+
+    def with_probability(self, probability: np.ndarray) -> "Structure":
+        return Structure(self.n_nodes, self.tails, self.heads, probability, self.directed)
+
+    def with_edges(self, kept: np.ndarray, certain: bool = False) -> "Structure":
+        tails, heads = self.tails[kept], self.heads[kept]
+        probability = np.ones(len(tails)) if certain else self.probability[kept]
+        return Structure(self.n_nodes, tails, heads, probability, self.directed)
+
+    def toss(self, coins: Coins, space: np.ndarray | None = None) -> np.ndarray:
+        """The numbers of the edges in one world."""
+        kept = indices(self.n_edges) if space is None else space
+        return kept[: toss_edges(coins, self.tails, self.heads, self.probability, kept)]
+
+    def degree_sums(
+        self, per_edge: np.ndarray | None = None, direction: str = "both"
+    ) -> np.ndarray:
+        """For each node, the sum of a value over its edges; by default their number."""
+        sides = {"out": [self.tails], "in": [self.heads], "both": [self.tails, self.heads]}
+        total = np.zeros(self.n_nodes)
+        for ends in sides[direction if self.directed else "both"]:
+            total += np.bincount(ends, per_edge, self.n_nodes)
+        return total
+
+    def arcs(self, incoming: bool = False) -> Arcs:
+        """The adjacency of all edges that can exist, each node's arcs in edge order."""
+        incoming = incoming and self.directed
+        return self.derived(f"arcs {incoming}", lambda: self._make_arcs(incoming))
+
+    def arcs_bytes(self) -> int:
+        """Memory that `arcs` has yet to allocate, for both directions."""
+        return 0 if "arcs False" in self._derived else 36 * self.n_edges + 8 * self.n_nodes
+
+    def _make_arcs(self, incoming: bool) -> Arcs:
+        possible = np.flatnonzero(self.probability).astype(INDEX)
+        ends = (self.heads, self.tails) if incoming else (self.tails, self.heads)
+        adjacency = empty_adjacency(self.n_nodes, self.n_arcs)
+        fill_adjacency(self.n_nodes, *ends, possible, not self.directed, adjacency)
+        probability = self.probability[adjacency.edges] if self.n_edges else np.zeros(0)
+        return Arcs(*adjacency, probability)
