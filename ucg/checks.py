@@ -38,7 +38,7 @@ def integer(name: str, value: Any, least: int = 1, most: float = math.inf) -> in
     if not (math.isfinite(value) and value == math.floor(value) and least <= float(value) <= most):
         expected = f"at least {least}" if most == math.inf else f"from {least} to {most}"
         raise ValueError(f"{name} must be a whole number, {expected}, not {value}.")
-    return math.floor(value)
+    return int(math.floor(value))
 
 
 def number(name: str, value: Any, low: float, high: float, ends: str = "[]") -> float:

@@ -75,7 +75,7 @@ def _reading(flags: dict[str, Any]) -> dict[str, Any]:
     given = {name: value for name, value in flags.items() if value is not None}
     for name in given.keys() & {"source", "target", "probability", "sheet"}:
         given[name] = int(given[name]) if given[name].isdecimal() else given[name]
-    if str(given.get("probability")).lower() == "none":
+    if str(given.get("probability", "auto")).lower() == "none":
         given["probability"] = None
     return given
 

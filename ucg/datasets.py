@@ -106,7 +106,8 @@ def fetch(name: str) -> Path:
         pooch.retrieve(entry.url, f"sha256:{entry.sha256}", entry.file, folder())
     except ValueError:
         raise ValueError(
-            f"The download of {name!r} from {entry.url} is corrupt: its checksum differs. Nothing was saved."
+            f"The download of {name!r} from {entry.url} is corrupt: its checksum differs. Nothing "
+            f"was saved."
         ) from None
     except OSError as error:
         cause = str(error) if len(str(error)) < 150 else type(error).__name__

@@ -1,9 +1,11 @@
 """Exact expected values, by visiting every world. Each uncertain edge doubles the time."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
+from ucg.distances import Distances, ends_of
 from ucg.graph import Graph, structure_of
 from ucg.kernels import enumeration
 from ucg.kernels.adjacency import INDEX, empty_adjacency
@@ -16,7 +18,7 @@ from ucg.sampling.tally import spread
 from ucg.scores import Scores
 from ucg.structure import Structure
 
-__all__ = ["betweenness", "harmonic"]
+__all__ = ["betweenness", "distance_distribution", "harmonic"]
 
 _MOST_UNCERTAIN_EDGES = 24
 _STEPS_PER_TASK = 10**7
@@ -33,6 +35,14 @@ def harmonic(graph: Graph) -> Scores:
     return _scores(graph, "harmonic", enumeration.HARMONIC, max(structure_of(graph).n_nodes - 1, 1))
 
 
+def distance_distribution(graph: Graph, source: Hashable, target: Hashable) -> Distances:
+    """`ucg.distance_distribution` over every world, for up to 24 uncertain edges."""
+    ends, name = ends_of(graph, source, target), "distance_distribution"
+    moments, info = _Enumeration(structure_of(graph), name, enumeration.DISTANCE, ends).moments()
+    lengths = np.flatnonzero(moments[0, 1:]) + 1
+    return Distances(lengths, moments[0, lengths], None, info | {"measure": "distance"})
+
+
 def _scores(graph: Graph, name: str, quantity: int, scale: int) -> Scores:
     (mean, mean_square), info = _Enumeration(structure_of(graph), name, quantity).moments()
     return Scores(
@@ -47,7 +57,8 @@ class _Enumeration(Job):
         super().__init__()
         if structure.n_uncertain > _MOST_UNCERTAIN_EDGES:
             raise ValueError(
-                f"This graph has {structure.n_uncertain:,} uncertain edges, so 2^{structure.n_uncertain} "
+                f"This graph has {structure.n_uncertain:,} uncertain edges, so "
+                f"2^{structure.n_uncertain} "
                 f"worlds; ucg.exact takes at most {_MOST_UNCERTAIN_EDGES} such edges. "
                 f"Sample with ucg.{name} instead."
             )

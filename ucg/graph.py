@@ -244,7 +244,8 @@ class Graph:
         size = f"{kind}, {self.n_nodes:,} nodes, {self.n_edges:,} edges"
         if (values == 1).all():
             return f"{size}, all certain" if values.size else size
-        return f"{size}, probabilities {values.min():.3g} to {values.max():.3g}, mean {values.mean():.3g}"
+        span = f"{values.min():.3g} to {values.max():.3g}"
+        return f"{size}, probabilities {span}, mean {values.mean():.3g}"
 
     def _repr_html_(self) -> str:
         counts = np.histogram(self._structure.probability, bins=20, range=(0, 1))[0]

@@ -40,8 +40,25 @@ _BLUE, _ORANGE, _GREEN, _RED, _PURPLE, _SKY = (
 _INDIGO, _WINE, _OLIVE, _GREY, _BLACK = "#332288", "#882255", "#999933", "#888888", "#222222"
 _CYCLE = [_BLUE, _ORANGE, _GREEN, _RED, _PURPLE, _SKY, _INDIGO, _WINE, _OLIVE, _GREY]
 _METHODS = {
-    _BLUE: ["ucg", "sampling", "expected", "betweenness", "auto", "sources on the full graph"],
-    _ORANGE: ["igraph", "per-path", "expected-reliable", "GP", "bfs_set", "paper", "thresholded"],
+    _BLUE: [
+        "ucg",
+        "sampling",
+        "expected",
+        "betweenness",
+        "auto",
+        "sources on the full graph",
+        "uniform",
+    ],
+    _ORANGE: [
+        "igraph",
+        "per-path",
+        "expected-reliable",
+        "GP",
+        "bfs_set",
+        "paper",
+        "thresholded",
+        "beta",
+    ],
     _GREEN: [
         "NetworKit",
         "PSP",
@@ -151,7 +168,7 @@ def lines(
     ax: Axes | None = None,
     **axis: Any,
 ) -> Axes:
-    """The mean of column `y` against `x`, a line for each value of `by`; `axis` goes to `Axes.set`."""
+    """The mean of column `y` against `x`, a line for each `by`; `axis` goes to `Axes.set`."""
     ax = ax or panels()[1]
     groups = table.groupby(by, sort=False) if by else [("ucg", table)]
     for (name, rows), marker in zip(groups, "osD^vPX*<>" * 10, strict=False):
@@ -226,16 +243,16 @@ def network(
                 x, y, f"{chance:.2g}", ha="center", va="center", path_effects=_HALO, color=_BLUE
             )
     scored = values is not None and not on_edges
-    level = (
-        _relative(np.array([values[node] for node in graph.nodes]))
-        if scored
-        else np.full(len(points), 0.2)
-    )  # type: ignore[index]
+    level = np.full(len(points), 0.2)
+    if values is not None and scored:
+        level = _relative(np.array([values[node] for node in graph.nodes]))
     fill: Any = plt.get_cmap("viridis")(0.15 + 0.85 * level) if scored else _GREY
     if colours:
         fill = [colours.get(node, "#dddddd") for node in graph.nodes]
     sizes = (25 + 260 * level) * min(1.0, 60 / max(len(points), 1)) ** 0.5
-    ax.scatter(*points.T, s=sizes, c=fill, edgecolors="white", linewidths=0.6, zorder=3)
+    ax.scatter(
+        points[:, 0], points[:, 1], s=sizes, c=fill, edgecolors="white", linewidths=0.6, zorder=3
+    )
     if isinstance(labels, int):
         named = np.argsort(-level, kind="stable")[:labels]
     else:

@@ -57,7 +57,8 @@ class Scores:
         return list(zip(self.nodes, self.values.tolist(), strict=True))
 
     def get(self, label: Hashable, default: Any = None) -> Any:
-        return self[label] if label in self else default
+        found = checks.find(self.nodes, label)
+        return default if found is None else float(self.values[found])
 
     def to_dict(self) -> dict[Hashable, float]:
         return dict(self.items())
@@ -68,7 +69,7 @@ class Scores:
         Rank 1 is the highest score, and equal scores share their best rank. The range is
         where a node could stand if every score moved by two standard errors.
         """
-        values = without_rounding_noise(self.values)
+        values = without_rounding_noise(np.nan_to_num(self.values))
         margin = _RANK_RANGE_ERRORS * np.where(np.isnan(self.stderr), np.inf, self.stderr)
         low, high, size = values - margin, values + margin, len(self)
         columns = {
@@ -124,7 +125,7 @@ def without_rounding_noise(values: np.ndarray) -> np.ndarray:
 
 def provenance(info: dict[str, Any]) -> str:
     """How a result came about, in a few words."""
-    unit = {"full": "worlds", "psp": "samples"}.get(info["method"], info["method"])
+    unit = {"full": "worlds", "psp": "pairs"}.get(info["method"], info["method"])
     if info.get("exact"):
         return "over all pairs" if info["method"] == "psp" else "exact"
     count = info["worlds" if unit == "worlds" else "samples"]

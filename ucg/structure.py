@@ -11,6 +11,7 @@ from ucg.kernels.coins import Coins, toss_edges
 from ucg.machine import TooLargeError
 
 Derived = TypeVar("Derived")
+_LAYOUT: Any = ["C", "A", "W"]
 LARGEST_COUNT = 2**31 - 1
 
 
@@ -37,8 +38,8 @@ class Structure:
         self.n_arcs = self.n_edges * (1 if directed else 2)
         check_size(self.n_nodes, self.n_arcs)
         # One layout for all, read-only flag included, so that each kernel compiles once.
-        self.tails, self.heads = (np.require(ends, INDEX, "CAW") for ends in (tails, heads))
-        self.probability = np.require(probability, np.float64, "CAW")
+        self.tails, self.heads = (np.require(ends, INDEX, _LAYOUT) for ends in (tails, heads))
+        self.probability = np.require(probability, np.float64, _LAYOUT)
         self._derived: dict[str, Any] = {}
         self._lock = threading.RLock()
 

@@ -227,7 +227,8 @@ def probability_column(
             if len(candidates) == 1 and _SIGNIFICANCE.fullmatch(plain(names[candidates[0]])):
                 title = _title(names, candidates[0])
                 raise ValueError(
-                    f"column {title} looks like a p-value, which is not the probability of an edge. "
+                    f"column {title} looks like a p-value, which is not the probability of an "
+                    f"edge. "
                     f"{IGNORE_IT}, or probability={title} to use it."
                 )
     if len(candidates) > 1:
@@ -252,8 +253,10 @@ def scaled(
             raise ValueError(f"{locate(row)}: the probability in column {name} is missing (NaN).")
         divided = f" when divided by {scale:g}" if scale else ""
         raise ValueError(
-            f"{locate(row)}: {value:g} in column {name} is not a probability in [0, 1]{divided}; the "
-            f"values run from {np.nanmin(values):g} to {np.nanmax(values):g}. {IGNORE_IT}, or scale= to divide it."
+            f"{locate(row)}: {value:g} in column {name} is not a probability in [0, 1]{divided}; "
+            f"the "
+            f"values run from {np.nanmin(values):g} to {np.nanmax(values):g}. {IGNORE_IT}, or "
+            f"scale= to divide it."
         )
     if scale:
         values /= scale

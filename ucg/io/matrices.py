@@ -60,7 +60,8 @@ def read_matrix_market(source: Source, wishes: Wishes) -> Parsed:
     if len(parsed.tails) != n_entries:
         raise at_line(
             line,
-            f"{n_entries:,} entries are declared but {len(parsed.tails):,} follow; is the file cut short?",
+            f"{n_entries:,} entries are declared but {len(parsed.tails):,} follow; is the file cut "
+            f"short?",
         )
     return _from_one(parsed, n_rows)._replace(directed=banner[4] == "general")
 
@@ -95,7 +96,8 @@ def read_metis(source: Source, wishes: Wishes) -> Parsed:
     if len(tails) != 2 * n_edges:
         raise at_line(
             first,
-            f"{n_edges:,} edges are declared but {len(tails) / 2:,g} follow; is the file cut short?",
+            f"{n_edges:,} edges are declared but {len(tails) / 2:,g} follow; is the file cut "
+            f"short?",
         )
     found = np.array(values) if weighted else None
     parsed = Parsed(

@@ -17,6 +17,7 @@ from ucg.machine import TooLargeError
 
 FORMATS = ("table", "xlsx", "graphml", "gml", "pajek", "mtx", "metis", "sif", "counted")
 _BY_SUFFIX = {".graphml": "graphml", ".gml": "gml", ".sif": "sif", ".metis": "metis", ".mtx": "mtx"}
+_SIF_TYPES = ("pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp")
 _DELIMITER_NAMES = {
     "tab": "\t",
     r"\t": "\t",
@@ -140,7 +141,8 @@ def _recognise(content: Source) -> str:
         re.DOTALL,
     ):
         raise ValueError(
-            "this is an HTML page, not a graph; a download may have saved the page instead of the file."
+            "this is an HTML page, not a graph; a download may have saved the page instead of the "
+            "file."
         )
     if start.startswith(("<?xml", "<!doctype")) or re.match(r'[\[{]\s*[\[{]?\s*"[^"]*"\s*:', start):
         raise ValueError(
@@ -171,11 +173,9 @@ def _recognise_rows(content: Source, lines: list[str]) -> str:
         return "table"
     if len(rows[0]) == 1 and rows[0][0].isdigit() and all(row[0][0].isdigit() for row in rows):
         return "counted"
-    if all(
-        row[1] in ("pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp") for row in rows if len(row) > 1
-    ):
-        if any(len(row) > 2 and fields.number(row[2]) is None for row in rows):
-            return "sif"
+    is_typed = all(row[1] in _SIF_TYPES for row in rows if len(row) > 1)
+    if is_typed and any(len(row) > 2 and fields.number(row[2]) is None for row in rows):
+        return "sif"
     if 2 <= len(rows[0]) <= 4 and all(word.isdigit() for word in rows[0]):
         is_ragged = len({len(row) for row in rows[1:]}) > 1
         if content.suffix == ".graph" or is_ragged:

@@ -90,11 +90,11 @@ def _with_head(chunks: Iterator[str]) -> tuple[Iterator[str], str]:
 def _refuse_split_decimals(found: layout.Layout, wishes: Wishes) -> None:
     rows = [row for row in found.rows if len(row) == 4]
     if found.delimiter == "," and not found.names and wishes.probability == "auto" and rows:
-        if all(row[2] in ("0", "1") and row[3].isdigit() for row in rows) and any(
-            row[2] == "0" for row in rows
-        ):
+        could_be_halves = all(row[2] in ("0", "1") and row[3].isdigit() for row in rows)
+        if could_be_halves and any(row[2] == "0" for row in rows):
             raise ValueError(
-                f"line {found.first_line}: '{rows[0][2]},{rows[0][3]}' may be a decimal comma or two "
+                f"line {found.first_line}: '{rows[0][2]},{rows[0][3]}' may be a decimal comma or "
+                f"two "
                 "columns. Save with decimal points or another delimiter, or pass probability=2."
             )
 

@@ -76,7 +76,7 @@ class CompileWatch(event.Listener):
 
     def __init__(self) -> None:
         self.announce: Callable[[], None] | None = None
-        self._depth = 0
+        self.compilations = self._depth = 0
         self._paused_at = 0.0
         self._skipped = 0.0
 
@@ -89,6 +89,7 @@ class CompileWatch(event.Listener):
         if not self._depth:
             self._paused_at = time.perf_counter()
         self._depth += 1
+        self.compilations += 1
         module = compilation.data["dispatcher"].py_func.__module__ or ""
         if self.announce and module.startswith("ucg.kernels"):
             announce, self.announce = self.announce, None

@@ -203,3 +203,10 @@ def _order_sources(adjacency: Adjacency, layout: Layout, sources: np.ndarray) ->
                 sources[listed], stack[depth] = queue[child], child
                 listed += 1
                 depth += 1
+
+
+@kernel
+def label_edges(tails: np.ndarray, heads: np.ndarray, split: Split, piece: np.ndarray) -> None:
+    """Write each edge's piece; NO_PIECE for a bridge."""
+    for edge in range(tails.size):
+        piece[edge] = _members(split, tails[edge], heads[edge])[0]

@@ -15,6 +15,7 @@ from numba.extending import intrinsic, models, register_model
 
 WORDS = 8
 BITS = 64 * WORDS
+POWERS = 16
 _INT32, _INT64 = ir.IntType(32), ir.IntType(64)
 
 
@@ -48,6 +49,12 @@ def _address(context: Any, builder: Any, signature: Any, args: Any, unit: Any) -
 def _call(builder: Any, name: str, result: Any, args: list[Any], **flags: Any) -> Any:
     kind = ir.FunctionType(result, [argument.type for argument in args])
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args, **flags)
+
+
+def _broadcast(builder: Any, kind: Any, value: Any) -> Any:
+    first = builder.insert_element(ir.Constant(kind, None), value, _INT32(0))
+    everywhere = ir.Constant(ir.VectorType(_INT32, kind.count), None)
+    return builder.shuffle_vector(first, first, everywhere)
 
 
 def _constant_zero(vector: Vector) -> Callable[..., Any]:
@@ -111,9 +118,7 @@ add, multiply, divide, union = map(_lanewise, ("fadd", "fmul", "fdiv", "or_"))
 @intrinsic
 def scale(_: Any, vector: Any, factor: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        first = builder.insert_element(ir.Constant(vector.llvm, None), args[1], _INT32(0))
-        everywhere = ir.Constant(ir.VectorType(_INT32, vector.width), None)
-        return builder.fmul(args[0], builder.shuffle_vector(first, first, everywhere))
+        return builder.fmul(args[0], _broadcast(builder, vector.llvm, args[1]))
 
     return vector(vector, types.float64), generate
 
@@ -161,3 +166,33 @@ def is_set(_: Any, flag: Any) -> Any:
         return cgutils.is_not_null(builder, value)
 
     return types.boolean(flag), generate
+
+
+@intrinsic
+def store_run(_: Any, array: Any, index: Any, first: Any) -> Any:
+    """Store `WORDS` consecutive integers, counting up from `first`, from an element on."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        kind = ir.VectorType(_INT64, WORDS)
+        run = builder.add(_broadcast(builder, kind, args[2]), ir.Constant(kind, list(range(WORDS))))
+        address = _address(context, builder, signature, args, _INT64)
+        builder.store(run, builder.bitcast(address, kind.as_pointer()), align=8)
+
+    return types.void(array, index, types.int64), generate
+
+
+@intrinsic
+def powers(_: Any, base: Any) -> Any:
+    """The first `POWERS` powers of a number, by squaring in all lanes at once."""
+    vector = Vector(types.float64, POWERS)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        result, square = _broadcast(builder, vector.llvm, args[0]), args[0]
+        for bit in range(POWERS.bit_length() - 1):
+            lanes = [lane >> bit & 1 for lane in range(POWERS)]
+            product = builder.fmul(result, _broadcast(builder, vector.llvm, square))
+            mask = ir.Constant(ir.VectorType(ir.IntType(1), POWERS), lanes)
+            result, square = builder.select(mask, product, result), builder.fmul(square, square)
+        return result
+
+    return vector(types.float64), generate

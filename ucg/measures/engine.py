@@ -12,9 +12,10 @@ from ucg.graph import Graph, structure_of
 from ucg.kernels.coins import world_coins
 from ucg.kernels.jit import watch
 from ucg.measures.probe import Probe
-from ucg.measures.samplers import SourceSampler, WorldSampler
+from ucg.measures.samplers import PairSampler, SourceSampler, WorldSampler
 from ucg.sampling.estimate import Outcome, estimate, run_info
 from ucg.sampling.options import Options, checked
+from ucg.sampling.pairs import pair_seconds
 from ucg.sampling.plan import Sampler
 from ucg.sampling.tally import spread
 from ucg.sampling.world import World
@@ -22,6 +23,8 @@ from ucg.scores import Scores
 
 # "auto" takes whole worlds while one is estimated to cost at most this many seconds.
 EXACT_SECONDS, WORLD_SECONDS = 90.0, 1.0
+# A source tells about as much as this many pairs.
+_PAIRS_PER_SOURCE = 10
 # With so few uncertain edges there are fewer worlds than the shortest sampled run takes.
 _LISTED_EDGES, _LISTED_SECONDS = 5, 0.2
 
@@ -36,10 +39,10 @@ def measure(
         probes, checks.choice("method", method, ["auto", *methods]), methods, options
     )
     if not graph.n_nodes:
-        outcome = Outcome(*np.zeros((3, 0)), run_info(sampler.method, options, worlds=1))
-    elif (
-        method == "auto" and isinstance(sampler, WorldSampler) and _has_few_worlds(sampler, options)
-    ):
+        outcome = Outcome(
+            np.zeros(0), np.zeros(0), np.zeros(0), run_info(sampler.method, options, worlds=1)
+        )
+    elif method == "auto" and isinstance(sampler, WorldSampler) and _has_few(sampler, options):
         outcome = _over_every_world(sampler, options)
     else:
         outcome = estimate(sampler, options, options.count)
@@ -72,15 +75,25 @@ def _sampler(probes: Sequence[Probe], method: str, methods: list[str], options: 
         raise ValueError(
             "samples= counts sources or pairs, but whole worlds are computed here; pass worlds=."
         )
+    structure = probes[0].structure
+    if method == "pairs":
+        return PairSampler(structure)
     if method == "auto" and not options.samples:
         whole = WorldSampler(probes)
         affordable = whole.draw_seconds <= (EXACT_SECONDS if whole.exhaustive else WORLD_SECONDS)
         if affordable or options.worlds or methods == ["full"]:
             return whole
-    return WorldSampler(probes) if method == "full" else SourceSampler(probes)
+    if method == "full":
+        return WorldSampler(probes)
+    sources = SourceSampler(probes)
+    if method == "auto" and "pairs" in methods:
+        each_source = sources.draw_seconds / sources.grain
+        if _PAIRS_PER_SOURCE * pair_seconds(structure) < each_source:
+            return PairSampler(structure)
+    return sources
 
 
-def _has_few_worlds(sampler: WorldSampler, options: Options) -> bool:
+def _has_few(sampler: WorldSampler, options: Options) -> bool:
     uncertain = sampler.structure.n_uncertain
     if options.count or options.client or not 0 < uncertain <= _LISTED_EDGES:
         return False

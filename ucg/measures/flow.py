@@ -49,6 +49,8 @@ class FlowProbe(Probe):
     def __init__(self, structure: Structure, names: Sequence[str], split: bool = True) -> None:
         super().__init__(structure, names)
         self.on_edges = "edge_betweenness" in names
+        if not self.on_edges:
+            self.methods = (*self.methods, "pairs")
         self.split = split and not structure.directed
 
     def is_per_edge(self, name: str) -> bool:

@@ -1,14 +1,18 @@
 """Samplers that apply probes to whole worlds, or to a batch of sources in each."""
 
 import itertools
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
+from ucg.kernels import meeting
 from ucg.measures.probe import Probe
+from ucg.sampling import pairs
 from ucg.sampling.plan import TASK_SECONDS, Draw, Sampler
 from ucg.sampling.survey import survey
 from ucg.sampling.world import World
+from ucg.structure import Structure
 
 # Estimated seconds to toss and arrange a world: for each node and arc, and in any case.
 _SETUP_SECONDS, _CALL_SECONDS = 1.5e-8, 5e-5
@@ -51,8 +55,8 @@ class _ProbeSampler(Sampler):
         return _slices([size for probe in self.probes for size in probe.sizes()])
 
     def _finished(self, total: np.ndarray) -> np.ndarray:
-        pairs = zip(self.probes, self.stretches, strict=True)
-        return _joined([probe.finish(total[stretch]) for probe, stretch in pairs])
+        shares = zip(self.probes, self.stretches, strict=True)
+        return _joined([probe.finish(total[stretch]) for probe, stretch in shares])
 
 
 class WorldSampler(_ProbeSampler):
@@ -104,6 +108,34 @@ class SourceSampler(_ProbeSampler):
         return _joined([probe.from_sources(world, sources, self.shape) for probe in self.probes])
 
     def summarise(self, mean: np.ndarray, stderr: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        pairs = zip(self.probes, self.stretches, strict=True)
-        errors = [probe.finish_errors(mean[stretch], stderr[stretch]) for probe, stretch in pairs]
+        shares = zip(self.probes, self.stretches, strict=True)
+        errors = [probe.finish_errors(mean[stretch], stderr[stretch]) for probe, stretch in shares]
         return self._finished(mean), _joined(errors)
+
+
+class PairSampler(Sampler):
+    """Betweenness from one random pair in each world."""
+
+    method, title = "pairs", "betweenness"
+
+    def __init__(self, structure: Structure) -> None:
+        super().__init__()
+        self.structure, each = structure, pairs.pair_seconds(structure)
+        # A draw returns a number for every node, so it must be long beside that.
+        self.grain = math.ceil(max(TASK_SECONDS / 4, 2e-7 * structure.n_nodes) / each)
+        self.draw_seconds = self.grain * each
+        self.shared_bytes = 80 * structure.n_nodes
+        self.thread_bytes = 32 * structure.n_nodes + pairs.meeting_bytes(structure)
+
+    def make_scratch(self) -> meeting.Meeting:
+        return pairs.new_meeting(self.structure)
+
+    def evaluate(self, draw: Draw) -> np.ndarray:
+        n_nodes = self.structure.n_nodes
+        through = np.zeros(n_nodes)
+        if n_nodes > 2:
+            meeting.add_random_pairs(
+                self.scratch, draw.stream(), draw.samples, pairs.UNLIMITED, through, self.halt
+            )
+            through *= n_nodes / (n_nodes - 2)
+        return through

@@ -26,6 +26,7 @@ class Outcome(NamedTuple):
     stderr: np.ndarray
     spread: np.ndarray | None
     info: dict[str, Any]
+    share_done: float = 1.0  # of the first draw
 
 
 def run_info(method: str, options: Options, **facts: Any) -> dict[str, Any]:
@@ -92,6 +93,8 @@ class _Collector:
     def _from_parts(self) -> tuple[np.ndarray, np.ndarray]:
         """Time ran out within the first draw: scale up the parts that were done."""
         sampler, done = self.sampler, self.parts.blocks
+        if sampler.counts_itself:
+            return sampler.summarise(self._draw, self._draw)
         total = self.parts.mean() * sampler.parts
         values = sampler.finish(total)
         if not sampler.exhaustive or not np.array_equal(values, total):
@@ -158,7 +161,8 @@ def estimate(sampler: Sampler, options: Options, count: int | None) -> Outcome:
     )
     if not converged:
         _warn_unfinished(sampler, options, count, collector, info["relative_error"])
-    return Outcome(values, stderr, deviation, info)
+    share_done = 1.0 if samples else collector.parts.blocks / sampler.parts
+    return Outcome(values, stderr, deviation, info, share_done)
 
 
 def _warn_unfinished(

@@ -66,4 +66,5 @@ def checked(keywords: Mapping[str, Any], allowed: type = Sampling) -> Options:
         hasattr(given["client"], name) for name in ("scatter", "submit")
     ):
         raise TypeError(f"client must be a dask.distributed.Client, not {given['client']!r}.")
-    return Options(**given | {"seed": checks.seed_number(given.get("seed"))})
+    given["seed"] = checks.seed_number(given.get("seed"))
+    return Options(**given)

@@ -31,6 +31,10 @@ class Draw(NamedTuple):
     def coins(self, directed: bool) -> Coins:
         return world_coins(self.key, directed, self.number, self.strata)
 
+    def stream(self) -> np.uint64:
+        """The key of the draw's random numbers within a kernel."""
+        return np.uint64(block_key(self.key, self.number))
+
     def generator(self) -> np.random.Generator:
         return np.random.default_rng([self.key, self.number])
 
@@ -52,6 +56,8 @@ class Sampler(Job):
     exhaustive = False
     # Each sample is the measure in a whole world, so their variation is its spread.
     whole_worlds = False
+    # The vector counts its own samples, so `summarise` can make sense of some parts alone.
+    counts_itself = False
 
     def evaluate(self, draw: Draw) -> np.ndarray:
         """The sum of one unbiased estimate per sample, or this part's share of that sum."""
@@ -94,9 +100,7 @@ def tasks(sampler: Sampler, seed: int, count: int | None) -> Iterator[Task]:
     blocks = _growing_blocks(sampler) if count is None else _blocks_for(sampler, count)
     # In a shuffled order, the parts done when time runs out are a fair sample of them all.
     parts = np.random.default_rng(0).permutation(sampler.parts).tolist()
-    per_task = (
-        1 if sampler.parts > 1 else max(1, int(TASK_SECONDS / max(sampler.draw_seconds, 1e-6)))
-    )
+    per_task = _draws_per_task(sampler)
     for block, (strata, samples) in enumerate(blocks):
         key = block_key(seed, block)
         draws = [
@@ -108,6 +112,10 @@ def tasks(sampler: Sampler, seed: int, count: int | None) -> Iterator[Task]:
             yield Task(tuple(draws[first : first + per_task]), first + per_task >= len(draws))
 
 
+def _draws_per_task(sampler: Sampler) -> int:
+    return 1 if sampler.parts > 1 else max(1, int(TASK_SECONDS / max(sampler.draw_seconds, 1e-6)))
+
+
 def _strata(sampler: Sampler, most: float) -> int:
     return max(size for size in _STRATA if size <= max(most, 1)) if sampler.stratified else 1
 
@@ -115,10 +123,10 @@ def _strata(sampler: Sampler, most: float) -> int:
 def _blocks_for(sampler: Sampler, count: int) -> Iterator[tuple[int, int]]:
     """Blocks as large as leaves 8 of them, or 16 once they hold 7 worlds."""
     most = max(count // 16, min(count // LEAST_BLOCKS, 7 * sampler.grain), 1)
-    if not sampler.stratified:
-        most = max(count // 32, 1)  # nothing is gained by size, and more blocks steady the error
     strata = _strata(sampler, most // sampler.grain)
     size = min(strata * sampler.grain, most)
+    if not sampler.stratified:  # nothing is gained by size, and more blocks steady the error
+        size = min(_draws_per_task(sampler) * sampler.grain, max(count // 32, 1))
     for done in range(0, count, size):
         yield strata, min(size, count - done)
 

@@ -18,7 +18,7 @@ _CACHED_EDGES = 300_000
 
 class LaidOut(NamedTuple):
     pieces: pieces.Pieces
-    count: int
+    n_pieces: int
     largest: int  # nodes in a piece
     separated: np.ndarray  # ordered pairs that each node separates
     bridged: np.ndarray  # ordered pairs that each edge separates

@@ -46,6 +46,8 @@ def _content(value: Any, seen: set[int]) -> Any:
         return [(key, _content(item, seen)) for key, item in value.items()]
     if isinstance(value, list | tuple):
         return [_content(item, seen) for item in value]
+    if isinstance(value, types.MethodType):
+        return _content([value.__func__, value.__self__], seen)
     if isinstance(value, functools.partial):
         return _content([value.func, value.args, value.keywords], seen)
     if (

@@ -26,6 +26,7 @@ from ucg import datasets, machine, plot
 from ucg.graph import Graph
 from ucg.io.atomic import replacing
 from ucg.io.tables_out import save_table
+from ucg.kernels.jit import watch
 from ucg.measures.catalogue import MEASURES
 from ucg.sampling.progress import Progress
 from ucg.study import cache, parameters
@@ -114,8 +115,10 @@ class Study:
             name for name in names if self.profile != "full" and not datasets.is_on_disk(name)
         ]:
             self.note(
-                f"Left out, because they are not on disk: {', '.join(absent)}. To include them, run "
-                f"“ucg download {' '.join(absent)}” (in a checkout, “make data”) and then this notebook again."
+                f"Left out, because they are not on disk: {', '.join(absent)}. To include them, "
+                f"run "
+                f"“ucg download {' '.join(absent)}” (in a checkout, “make data”) and then this "
+                f"notebook again."
             )
         return {
             name: datasets.load(name)
@@ -147,9 +150,28 @@ class Study:
         progress.close()
         if reused := sum(row["cached"] for row in rows):
             self.note(
-                f"Cached: {reused} of these {len(rows)} rows, times included, are from an earlier run."
+                f"Cached: {reused} of these {len(rows)} rows, times included, are from an earlier "
+                f"run."
             )
         return pd.DataFrame(rows)
+
+    def timed(
+        self, function: Callable[..., Value], *args: Any, **keywords: Any
+    ) -> tuple[float, Value]:
+        """The seconds of one core that a call takes, and its result.
+
+        That is processor time, which other programs hardly affect; on a cluster, the time on
+        the clock times the number of threads. A call that had to compile is repeated.
+        """
+        client = self.running.get("client")
+        clock = time.perf_counter if client else time.process_time
+        for _ in range(2):
+            compilations, started = watch.compilations, clock()
+            result = function(*args, **keywords)
+            seconds = clock() - started
+            if watch.compilations == compilations:
+                break
+        return seconds * (sum(client.nthreads().values()) if client else 1), result
 
     def published(self, name: str) -> pd.DataFrame:
         """Figures printed in one of the papers."""
@@ -189,7 +211,7 @@ class Study:
         display({"text/html": markup, "text/plain": shown.to_string(index=False)}, raw=True)
 
     def figure(self, figure: Any, name: str, *, cover: bool = False) -> None:
-        """Save a figure, or that of an axes, as PNG and PDF, and show it. `cover` is for the index."""
+        """Save a figure, or that of an axes, and show it. The index repeats the `cover`."""
         whole: Figure = figure if isinstance(figure, Figure) else figure.figure
         for suffix, extra in (
             (".png", {"dpi": 150}),
@@ -213,12 +235,13 @@ class Study:
             for name in _LIBRARIES
             if name in sys.modules
         ]
+        memory = psutil.virtual_memory().total / 2**30
         facts = {
             "profile and seed": f"{self.profile}, {self.seed}",
             "versions": ", ".join(
                 [f"ucg {__version__}", f"Python {platform.python_version()}", *libraries]
             ),
-            "hardware": f"{_processor()}, {machine.cores()} cores, {psutil.virtual_memory().total / 2**30:.0f} GiB",
+            "hardware": f"{_processor()}, {machine.cores()} cores, {memory:.0f} GiB",
             "time": f"{time.perf_counter() - self._started:,.0f} s"
             + (f", with {self._cached} cached results" if self._cached else ""),
         }

@@ -1,0 +1,38 @@
+import os
+from pathlib import Path
+
+import matplotlib
+import pytest
+from hypothesis import HealthCheck, settings
+
+matplotlib.use("Agg")
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=int(os.environ.get("UCG_EXAMPLES", 60)),
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def _folder(variable):
+    if not os.environ.get(variable):
+        pytest.skip(f"{variable} does not name a folder of public files")
+    return Path(os.environ[variable])
+
+
+@pytest.fixture(scope="session")
+def data():
+    return _folder("UCG_DATA")
+
+
+@pytest.fixture(scope="session")
+def reference():
+    return _folder("UCG_REFERENCE")
+
+
+@pytest.fixture(autouse=True)
+def own_result_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("UCG_CACHE", str(tmp_path / "cache"))

@@ -1,0 +1,109 @@
+"""Slow and plain versions of the methods, written from their definitions."""
+
+import itertools
+import math
+
+import networkx as nx
+import numpy as np
+
+
+def worlds(graph):
+    """Every possible world as a NetworkX graph, with its probability."""
+    rows = list(graph.to_pandas().itertuples(index=False))
+    choices = [[True] if p == 1 else [False] if p == 0 else [False, True] for *_, p in rows]
+    for present in itertools.product(*choices):
+        world = nx.empty_graph(graph.nodes, nx.DiGraph if graph.directed else nx.Graph)
+        world.add_edges_from(row[:2] for row in itertools.compress(rows, present))
+        yield world, math.prod(p if there else 1 - p for (*_, p), there in zip(rows, present, strict=True))
+
+
+def expected(graph, function, labels=None):
+    labels = graph.nodes if labels is None else labels
+    total = np.zeros(len(labels))
+    for world, chance in worlds(graph):
+        values = function(world)
+        total += chance * np.array([values[label] for label in labels])
+    return total
+
+
+def harmonic(world):
+    return {node: x / max(len(world) - 1, 1) for node, x in nx.harmonic_centrality(world).items()}
+
+
+def psp_rounds(graph, source, target, phi, cut):
+    """For each round: its paths, their probabilities, and the chance that no earlier one exists."""
+    network, miss = nx.empty_graph(graph.nodes, nx.DiGraph if graph.directed else nx.Graph), 1.0
+    for number, (u, v, p) in enumerate(graph.to_pandas().itertuples(index=False)):
+        if p:
+            network.add_edge(u, v, p=p, number=number)
+    while 1 - miss < phi - 1e-13 and nx.has_path(network, source, target):
+        paths = list(nx.all_shortest_paths(network, source, target))
+        chances = [math.prod(network.edges[e]["p"] for e in itertools.pairwise(x)) for x in paths]
+        yield paths, chances, miss
+        miss *= math.prod(1 - chance for chance in chances)
+        rule = _backward if cut == "backward" else _per_path
+        network.remove_edges_from(rule(network, paths))
+
+
+def _per_path(network, paths):
+    backwards = (list(itertools.pairwise(path))[::-1] for path in paths)
+    return [min(edges, key=lambda edge: network.edges[edge]["p"]) for edges in backwards]
+
+
+def _backward(network, paths):
+    def weakest(node):
+        upstream = (
+            (network.edges[edge]["p"], -depth, network.edges[edge]["number"], edge)
+            for path in paths
+            if node in path
+            for depth, edge in enumerate(itertools.pairwise(path[: path.index(node) + 1]))
+        )
+        return min(upstream, default=(math.inf,))
+
+    def first_cut(path):
+        if network.edges[path[-2], path[-1]]["p"] <= weakest(path[-2])[0]:
+            return path[-2], path[-1]
+        edges = list(itertools.pairwise(path[:-1]))[::-1]
+        return next(edge for edge in edges if weakest(edge[1])[-1] == edge)
+
+    return [first_cut(path) for path in paths]
+
+
+def psp_distribution(rounds):
+    distribution = {}
+    for paths, chances, miss in rounds:
+        distribution[len(paths[0]) - 1] = min(miss * sum(chances), 1 - sum(distribution.values()))
+    return distribution | {math.inf: 1 - sum(distribution.values())}
+
+
+def _nearness(rounds):
+    distribution = psp_distribution(rounds)
+    finite = {length: p for length, p in distribution.items() if length < math.inf}
+    sums = zip(distribution, itertools.accumulate(distribution.values()), strict=True)
+    likeliest = max(distribution.values())
+    return {
+        "reciprocal": sum(
+            miss * (1 - math.prod(1 - p for p in chances)) / (len(paths[0]) - 1)
+            for paths, chances, miss in rounds
+        ),
+        "expected-reliable": sum(finite.values()) / (sum(k * p for k, p in finite.items()) or 1),
+        "median": 1 / next(length for length, total in sums if total >= 0.5 - 1e-12),
+        "majority": 1 / next(k for k, p in distribution.items() if p >= likeliest - 1e-12),
+    }
+
+
+def psp_scores(graph, phi, cut):
+    """Betweenness, and harmonic closeness by distance, of a graph on the nodes 0..n-1."""
+    n, times = graph.n_nodes, 1 if graph.directed else 2
+    betweenness, closeness = np.zeros(n), {name: np.zeros(n) for name in _nearness([])}
+    pairs = itertools.permutations if graph.directed else itertools.combinations
+    for source, target in pairs(range(n), 2):
+        rounds = list(psp_rounds(graph, source, target, phi, cut))
+        total = sum(miss * sum(chances) for _, chances, miss in rounds)
+        connected = 1 - math.prod(1 - p for _, chances, _ in rounds for p in chances)
+        for paths, chances, miss in rounds:
+            for path, chance in zip(paths, chances, strict=True):
+                betweenness[path[1:-1]] += times * miss * chance / total * connected
+        for name, value in _nearness(rounds).items():
+            closeness[name][[target, source][:times]] += value / (n - 1)
+    return betweenness / max((n - 1) * (n - 2), 1), closeness

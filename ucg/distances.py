@@ -1,0 +1,73 @@
+"""The distribution of the distance between two nodes."""
+
+import math
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ucg import checks
+from ucg.graph import Graph, structure_of
+from ucg.kernels.psp_pairs import TIE
+
+
+class Distances:
+    """`probabilities` and `stderr` are Series by distance, the last being infinity (no path)."""
+
+    def __init__(
+        self,
+        lengths: Sequence[int] | np.ndarray,
+        chances: np.ndarray,
+        worlds: int | None,
+        info: dict[str, Any],
+        *,
+        relative: np.ndarray | None = None,
+    ) -> None:
+        index = pd.Index([*lengths, math.inf], dtype=float, name="distance")
+        values = np.r_[chances, max(1 - chances.sum(), 0)]
+        errors = 0 * values
+        if worlds:
+            errors = np.sqrt(values * (1 - values) / (worlds - 1 or np.nan))
+        self.probabilities = pd.Series(values, index, name="probability")
+        self.stderr, self.info = pd.Series(errors, index, name="stderr"), info
+        # In proportion to the chances, which underflow on very long paths.
+        self._relative = chances if relative is None else relative
+
+    @property
+    def reliability(self) -> float:
+        """The probability that there is a path."""
+        return min(float(self.probabilities.iloc[:-1].sum()), 1.0)
+
+    @property
+    def expected_reliable(self) -> float:
+        """The mean distance over the worlds that have a path."""
+        if not self._relative.any():
+            return math.inf
+        return float(np.average(self.probabilities.index[:-1], weights=self._relative))
+
+    @property
+    def median(self) -> float:
+        """The least distance whose cumulative probability reaches 1/2."""
+        return float((self.probabilities.cumsum() >= 0.5 - TIE).idxmax())
+
+    @property
+    def majority(self) -> float:
+        """The likeliest distance, infinity included; the shortest among equals."""
+        return float((self.probabilities * (1 + TIE) >= self.probabilities.max()).idxmax())
+
+    def __repr__(self) -> str:
+        table = pd.concat([self.probabilities, self.stderr], axis=1)
+        return (
+            f"<Distances ({self.info['method']}): reliability {self.reliability:.4g}, expected "
+            f"reliable {self.expected_reliable:.4g}, median {self.median:g}, "
+            f"majority {self.majority:g}>\n{table}"
+        )
+
+
+def ends_of(graph: Graph, source: Hashable, target: Hashable) -> tuple[int, int]:
+    structure_of(graph)
+    ends = checks.position(graph.nodes, source), checks.position(graph.nodes, target)
+    if ends[0] == ends[1]:
+        raise ValueError(f"source and target must be different nodes, but both are {source!r}.")
+    return ends

@@ -1,0 +1,70 @@
+"""The distance between two nodes, by sampling worlds."""
+
+from collections import Counter
+from collections.abc import Hashable
+from typing import Unpack
+
+import numpy as np
+
+from ucg import checks
+from ucg.distances import Distances, ends_of
+from ucg.graph import Graph, structure_of
+from ucg.kernels import meeting
+from ucg.sampling import pairs
+from ucg.sampling.estimate import run_info
+from ucg.sampling.options import Running, checked
+from ucg.sampling.plan import TASK_SECONDS, block_key
+from ucg.sampling.runner import Job, Run
+from ucg.structure import Structure
+
+
+def distance_distribution(
+    graph: Graph,
+    source: Hashable,
+    target: Hashable,
+    *,
+    worlds: int = 10_000,
+    **running: Unpack[Running],
+) -> Distances:
+    """How likely each distance from `source` to `target` is, from independent worlds.
+
+    >>> distance_distribution(Graph([0, 1], [1, 2], 0.9), 0, 2, seed=0).median
+    2.0
+    """
+    ends, options = ends_of(graph, source, target), checked(running, Running)
+    worlds, structure = checks.integer("worlds", worlds), structure_of(graph)
+    exact = not structure.n_uncertain
+    worlds = 1 if exact else worlds
+    size = max(1, int(TASK_SECONDS / pairs.pair_seconds(structure)))
+    firsts = range(0, worlds, size)
+    tasks = ((block_key(options.seed, first), min(size, worlds - first)) for first in firsts)
+    seen: Counter[int] = Counter()
+    with Run(_DistanceJob(structure, ends), options) as run:
+        for _, counts in run.results(tasks):
+            seen.update(counts)
+            run.report(seen.total() / worlds)
+    done, lengths = seen.total(), sorted(filter(None, seen))
+    if done < worlds:
+        stopped = f"distance stopped at max_seconds after {done:,} of {worlds:,} worlds."
+        checks.warn(stopped, RuntimeWarning)
+    facts = {"worlds": done, "seconds": run.seconds, "converged": done == worlds, "exact": exact}
+    chances = np.array([seen[length] for length in lengths]) / done
+    info = run_info("sampling", options, measure="distance", **facts)
+    return Distances(lengths, chances, None if exact else done, info)
+
+
+class _DistanceJob(Job):
+    title = "distance"
+
+    def __init__(self, structure: Structure, ends: tuple[int, int]) -> None:
+        super().__init__()
+        self.structure, self.ends = structure, ends
+        self.thread_bytes = pairs.meeting_bytes(structure)
+
+    def make_scratch(self) -> meeting.Meeting:
+        return pairs.new_meeting(self.structure)
+
+    def run(self, task: tuple[int, int]) -> Counter[int]:
+        distances = np.zeros(task[1], np.int64)
+        meeting.sample_distances(self.scratch, np.uint64(task[0]), *self.ends, distances, self.halt)
+        return Counter(distances.tolist())

@@ -1,0 +1,128 @@
+"""One pair's exploration, a round at a time: its paths and its distribution of distances."""
+
+import heapq
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ucg import checks, machine
+from ucg.distances import Distances, ends_of
+from ucg.graph import Graph, structure_of
+from ucg.kernels import psp_pairs, psp_search
+from ucg.kernels.jit import watch
+from ucg.psp.samplers import explorer_bytes, new_explorer
+from ucg.psp.scores import CUTS, checked_phi
+from ucg.sampling.estimate import run_info
+from ucg.sampling.options import checked
+
+
+class _Round(NamedTuple):
+    length: int
+    log_miss: float  # that no path of an earlier round exists
+    log_mass: float
+    search: psp_search.Search
+
+
+def _rounds(
+    graph: Graph, source: Hashable, target: Hashable, phi: float, cut: str
+) -> Iterator[_Round]:
+    ends, threshold = ends_of(graph, source, target), psp_pairs.hazard_of(checked_phi(phi))
+    structure = structure_of(graph)
+    checks.choice("cut", cut, CUTS)
+    machine.require_memory(structure.arcs_bytes() + explorer_bytes(structure), "Exploring a pair")
+    # Counted as directed, the pair is explored from `source` whichever node comes first.
+    explorer = new_explorer(structure, cut, True)._replace(directed=True)
+    psp_search.aim(explorer.search, ends[0])
+    length, hazard = 0, 0.0
+    while hazard < threshold:
+        length, sums = psp_pairs.next_round(explorer, ends[1], length, np.zeros(1, np.uint8))
+        if not length:
+            return
+        yield _Round(length, -hazard, math.log(sums.mass) + sums.log_scale, explorer.search)
+        hazard += sums.hazard
+
+
+def distance_distribution(
+    graph: Graph, source: Hashable, target: Hashable, *, phi: float = 0.8, cut: str = "backward"
+) -> Distances:
+    """The distance as Ketels's Algorithm 5 estimates it, exploring from `source`.
+
+    >>> round(distance_distribution(Graph([0, 1], [1, 2], 0.5), 0, 2).reliability, 9)
+    0.25
+    """
+    started, left, log_chances = watch.clock(), 1.0, {}
+    for found in _rounds(graph, source, target, phi, cut):
+        log_chances[found.length] = min(found.log_miss + found.log_mass, math.log(left))
+        left -= math.exp(log_chances[found.length])
+        if left < 1e-15:
+            break
+    facts = {"phi": phi, "cut": cut, "seed": None, "seconds": watch.clock() - started}
+    info = run_info("psp", checked({}), measure="distance", **facts)
+    logs = np.array(list(log_chances.values()))
+    relative = np.exp(logs - logs.max(initial=-np.inf))
+    return Distances(list(log_chances), np.exp(logs), None, info, relative=relative)
+
+
+def paths(
+    graph: Graph,
+    source: Hashable,
+    target: Hashable,
+    *,
+    phi: float = 0.8,
+    cut: str = "backward",
+    limit: int = 100,
+) -> pd.DataFrame:
+    """The first `limit` possible shortest paths, by round and then by falling probability.
+
+    `probability` is that the path exists, and `weight` that it does while no path of an
+    earlier round exists. `cut` lists its edges that were cut before the next round.
+    `attrs["truncated"]` says whether there are more.
+    """
+    limit, probability = checks.integer("limit", limit), structure_of(graph).probability
+    listed = (
+        (number, found, *path)
+        for number, found in enumerate(_rounds(graph, source, target, phi, cut), 1)
+        for path in _likeliest_first(found.search, probability)
+    )
+    rows = []
+    for number, found, nodes, edges, cost in itertools.islice(listed, limit + 1):
+        path = tuple(graph.nodes[nodes].tolist())
+        gone = tuple(itertools.compress(itertools.pairwise(path), found.search.is_cut[edges]))
+        chances = math.exp(-cost), math.exp(found.log_miss - cost)
+        rows.append((number, found.length, path, *chances, gone))
+    columns = ["round", "length", "path", "probability", "weight", "cut"]
+    table = pd.DataFrame(rows[:limit], columns=columns)
+    table.attrs["truncated"] = len(rows) > limit
+    return table
+
+
+def _likeliest_first(
+    search: psp_search.Search, probability: np.ndarray
+) -> Iterator[tuple[list[int], list[int], float]]:
+    """Each path's nodes, edges and -log probability, by a best-first walk back from the target."""
+    tails, heads, edges = (part[: search.counts[psp_search.ARCS]].tolist() for part in search.paths)
+    arcs_into, cheapest = defaultdict(list), {tails[0]: 0.0}
+    costs = (-np.log(probability[edges])).tolist()
+    for tail, head, edge, cost in zip(tails, heads, edges, costs, strict=True):
+        arcs_into[head].append((tail, edge, cost))
+        cheapest[head] = min(cheapest.get(head, math.inf), cheapest[tail] + cost)
+    # Rounded, and newest first, so that equal paths are finished one by one.
+    newest = itertools.count(0, -1)
+    queue: list[Any] = [(0.0, 0, psp_search.START, None)]
+    while queue:
+        excess, _, slot, onward = heapq.heappop(queue)
+        for tail, edge, cost in arcs_into.get(slot, ()):
+            detour = round(cheapest[tail] + cost - cheapest[slot], 12)
+            heapq.heappush(queue, (excess + detour, next(newest), tail, (edge, slot, onward)))
+        if slot == tails[0]:
+            slots, taken = [slot], []
+            while onward:
+                edge, slot, onward = onward
+                slots.append(slot)
+                taken.append(edge)
+            yield search.node[slots].tolist(), taken, -float(np.log(probability[taken]).sum())

@@ -1,0 +1,35 @@
+"""What every method that searches single pairs needs: space, memory and cost."""
+
+import numpy as np
+
+from ucg import machine
+from ucg.kernels import meeting
+from ucg.structure import Structure
+
+UNLIMITED = 2**62
+_PILOT_PAIRS, _PILOT_STEPS = 64, 3 * 10**6
+
+
+def new_meeting(structure: Structure) -> meeting.Meeting:
+    arcs = structure.arcs(), structure.arcs(incoming=True)
+    return meeting.empty_meeting(*arcs, structure.directed, structure.n_nodes)
+
+
+def meeting_bytes(structure: Structure) -> int:
+    """What a search of the whole graph would touch."""
+    return 30 * structure.n_nodes + 12 * structure.n_arcs
+
+
+def pair_seconds(structure: Structure) -> float:
+    """The cost of a typical pair, from the steps of a pilot with a fixed seed."""
+
+    def pilot() -> float:
+        if structure.n_nodes < 2:
+            return 1e-7
+        needed = structure.arcs_bytes() + meeting_bytes(structure)
+        machine.require_memory(needed, "Searching this graph")
+        space, unused = new_meeting(structure), (np.zeros(structure.n_nodes), np.zeros(1, np.uint8))
+        done = meeting.add_random_pairs(space, np.uint64(0), _PILOT_PAIRS, _PILOT_STEPS, *unused)
+        return 2e-7 + 4e-9 * float(space.counts[meeting.STEPS]) / done
+
+    return structure.derived("pair seconds", pilot)

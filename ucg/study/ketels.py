@@ -1,0 +1,180 @@
+"""The experiments of Ketels's thesis, which the notebooks on betweenness and harmonic share."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import ucg
+from ucg import compare, generators, plot, psp
+from ucg.graph import Graph, structure_of
+from ucg.psp.samplers import AllPairs, Question
+from ucg.scores import Scores
+from ucg.study.notebook import Study
+
+MODELS = ("BA", "ER", "hyperbolic")
+CHANCES = ("uniform", "beta")
+PHIS = [tenths / 10 for tenths in range(1, 11)]
+_SMALL = ["copperfield", "jazz", "netscience", "collins"]
+_LARGER = ["gavin", "krogan", "euroroads", "facebook-tv", "facebook-politicians", "lastfm"]
+# The ground truth's mean standard error is at most this share of the least error measured.
+_TRUTH_SHARE = 0.2
+_MOST_WORLDS, _SAMPLED_PAIRS = 30_000, 10**6
+
+
+def model_graph(model: str, chances: str, n_nodes: int, seed: int) -> Graph:
+    if model == "BA":
+        graph = generators.barabasi_albert(n_nodes, 5, seed=seed)
+    elif model == "ER":
+        graph = generators.erdos_renyi(n_nodes, min(25 / n_nodes, 0.2), seed=seed)
+    else:
+        graph = generators.hyperbolic(n_nodes, 6, 3, seed=seed)
+    return graph.with_probability(chances, seed=seed)
+
+
+def real_graphs(study: Study) -> dict[str, Graph]:
+    """The thesis's 13; as there, a graph without probabilities gets uniform ones."""
+    loaded = study.graphs(
+        smoke=["les-miserables"],
+        quick=["les-miserables", *_SMALL],
+        full=[*_SMALL, *_LARGER, "power-grid"],
+    )
+    graphs = {}
+    for name, graph in loaded.items():
+        graphs[name] = graph
+        if not structure_of(graph).n_uncertain:
+            graphs[name] = graph.with_probability("uniform", seed=study.seed)
+        if name in ("collins", "gavin") and len(loaded) > len(_SMALL) + 1:
+            graphs[f"{name}-rescaled"] = graph.rescaled()
+    return graphs
+
+
+class Experiment:
+    """PSP against sampling, for one measure. A *variant* is a distance, or just "PSP"."""
+
+    def __init__(self, study: Study, measure: str, truth_worlds: int | None) -> None:
+        self.study, self.measure, self.truth_worlds = study, measure, truth_worlds
+        self.n_nodes = study.pick(smoke=40, quick=200, full=500)
+        self.cache_key = [measure, study.cache_key]
+
+    def psp(self, graph: Graph, phis: Iterable[float], **options: Any) -> dict[Any, Scores]:
+        """Scores by (phi, variant)."""
+        if self.measure == "harmonic":
+            return psp.harmonic_sweep(graph, phis, **options, **self.study.running)
+        sweep = psp.betweenness_sweep(graph, phis, **options, **self.study.running)
+        return {(phi, "PSP"): scores for phi, scores in sweep.items()}
+
+    def sampled(self, graph: Graph, worlds: int, offset: int = 0) -> Scores:
+        running = self.study.running | {"seed": self.study.seed + offset}
+        return getattr(ucg, self.measure)(graph, worlds=worlds, **running)
+
+    def truth(self, graph: Graph, rivals: Iterable[Scores]) -> tuple[Scores, float]:
+        """The expected values and their time, with more worlds until their own error is small."""
+        worlds, rivals = (
+            self.truth_worlds or self.study.pick(smoke=64, quick=256, full=512),
+            [*rivals],
+        )
+        while True:
+            seconds, truth = self.study.timed(self.sampled, graph, worlds)
+            allowed = _TRUTH_SHARE * min(compare.mae(truth, rival) for rival in rivals)
+            if self.truth_worlds or worlds >= _MOST_WORLDS or truth.stderr.mean() <= allowed:
+                return truth, seconds
+            shortfall = min((truth.stderr.mean() / max(allowed, 1e-300)) ** 2, 16)
+            worlds = min(int(1.3 * worlds * shortfall), _MOST_WORLDS)
+
+    def sweep(self, model: str, chances: str, number: int) -> list[dict[str, Any]]:
+        """Error and rank correlation on one random graph, for every phi."""
+        graph = model_graph(model, chances, self.n_nodes, self.study.seed + number)
+        results = self.psp(graph, PHIS)
+        truth = self.truth(graph, results.values())[0]
+        case = {"model": model, "probabilities": chances, "number": number}
+        return [
+            case | {"phi": phi, "variant": variant} | _agreement(scores, truth)
+            for (phi, variant), scores in results.items()
+        ]
+
+    def sweep_time(self, model: str, chances: str, phi: float) -> dict[str, Any]:
+        graph = model_graph(model, chances, self.n_nodes, self.study.seed)
+        seconds = self.study.timed(self.psp, graph, [phi])[0]
+        return {"model": model, "probabilities": chances, "phi": phi, "core seconds": seconds}
+
+    def contest(self, named: tuple[str, Graph], phi: float, minutes: float) -> list[dict[str, Any]]:
+        """PSP on one graph, under both cut rules if that is cheap, and what sampling needs."""
+        name, graph = named
+        plan = AllPairs(Question(structure_of(graph), [phi], "backward"))
+        some: dict[str, Any] = {}
+        if plan.draw_seconds / Study.CORES > 60 * minutes:
+            partners = {"partners": max(_SAMPLED_PAIRS // graph.n_nodes, 2)}
+            some = partners if self.measure == "harmonic" else {"pairs": _SAMPLED_PAIRS}
+        cuts = ["backward", "per-path"] if plan.draw_seconds < 30 else ["backward"]
+        runs = {cut: self.study.timed(self.psp, graph, [phi], cut=cut, **some) for cut in cuts}
+        truth, truth_seconds = self.truth(graph, runs["backward"][1].values())
+        world_seconds, curve = truth_seconds / truth.info["worlds"], self._curve(graph, truth)
+        rows = []
+        for cut, (seconds, results) in runs.items():
+            for (_, variant), scores in results.items():
+                row, share = _agreement(scores, truth), scores.info["samples"] / plan.n_pairs
+                worlds = _crossing(curve["MAE"], row["MAE"])
+                gap = np.abs(scores.values - runs["backward"][1][phi, variant].values).max()
+                row |= {"graph": name, "cut": cut, "variant": variant, "largest change": gap}
+                row |= {"pairs": f"{share:.0%} sampled" if some else "all"}
+                row |= {
+                    "core seconds": seconds / share,
+                    "sampling's seconds": worlds * world_seconds,
+                }
+                row |= {"worlds for its MAE": worlds}
+                row["worlds for its ranks"] = _crossing(1 - curve["Spearman"], 1 - row["Spearman"])
+                rows.append(row | {"worlds in its time": round(seconds / share / world_seconds)})
+        return rows
+
+    def _curve(self, graph: Graph, truth: Scores) -> pd.DataFrame:
+        """How well 1, 2, 4, ... worlds do; the shortest runs are repeated, being the noisiest."""
+        counts = [2**power for power in range(max(truth.info["worlds"] // 4, 2).bit_length())]
+        rows = [
+            {"worlds": count} | _agreement(self.sampled(graph, count, 8 * count + repeat), truth)
+            for count in counts
+            for repeat in range(max(8 // count, 1))
+        ]
+        return pd.DataFrame(rows).groupby("worlds").mean()
+
+
+def _agreement(scores: Scores, truth: Scores) -> dict[str, Any]:
+    return {
+        "MAE": compare.mae(scores, truth),
+        "Spearman": compare.spearman(scores, truth),
+        "truth's worlds": truth.info["worlds"],
+        "truth's error": truth.stderr.mean(),
+    }
+
+
+def _crossing(errors: pd.Series, target: float) -> float:
+    """The worlds at which a falling error reaches a target; NaN if it never does."""
+    falling = np.log(np.maximum(errors.fillna(1).cummin().to_numpy(), 1e-300))
+    place = np.interp(-np.log(max(target, 1e-300)), -falling, np.log(errors.index), right=np.nan)
+    return float(np.ceil(np.exp(place) - 1e-9))
+
+
+def sweep_figure(table: pd.DataFrame, columns: dict[str, dict[str, Any]], by: str) -> Any:
+    """A panel for each model and each of `columns`, which maps a column to its axis settings."""
+    figure, axes = plot.panels(len(columns), len(MODELS), height=2.35, sharex=True, squeeze=False)
+    for row, (column, settings) in zip(axes, columns.items(), strict=True):
+        for ax, model in zip(row, MODELS, strict=True):
+            labels = {"xlabel": "phi" * (ax in axes[-1]), "ylabel": column * (ax is row[0])}
+            title = model * (ax in axes[0])
+            rows = table[table["model"] == model]
+            plot.lines(rows, "phi", column, by, ax=ax, title=title, **labels, **settings)
+    plot.legend(figure)
+    return figure
+
+
+def contest_figure(table: pd.DataFrame) -> Any:
+    figure, ax = plot.panels(height=1.3 + 0.26 * len(table))
+    names = table["graph"].map(plot.literal)
+    ax.hlines(names, table["sampling's seconds"], table["core seconds"], color="lightgrey")
+    ax.plot(table["core seconds"], names, "s", color=plot.colour("PSP"), label="PSP")
+    label = "sampling, to the same mean absolute error"
+    ax.plot(table["sampling's seconds"], names, "o", color=plot.colour("sampling"), label=label)
+    ax.set(xscale="log", xlabel="seconds of one core", ylim=(len(table) - 0.5, -0.5))
+    plot.legend(figure)
+    return figure
