@@ -7,11 +7,12 @@ dependencies:
   - distributed>=2025.1
   - hypothesis>=6.100
   - python-igraph>=1.0
+  - cloudpickle>=3.0
   - ipykernel>=6.29
   - jinja2>=3.1
   - joblib>=1.4
   - jupyterlab>=4.2
-  - matplotlib>=3.9
+  - matplotlib>=3.10
   - mypy>=1.15
   - nbconvert>=7.16
   - networkit>=11.1

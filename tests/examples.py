@@ -35,7 +35,10 @@ def from_edges(edges, **options):
 
 def grid(side):
     cells = np.arange(side * side).reshape(side, side)
-    tails, heads = np.r_[cells[:-1].flat, cells[:, :-1].flat], np.r_[cells[1:].flat, cells[:, 1:].flat]
+    tails, heads = (
+        np.r_[cells[:-1].flat, cells[:, :-1].flat],
+        np.r_[cells[1:].flat, cells[:, 1:].flat],
+    )
     return ucg.Graph(tails, heads, nodes=range(side * side))
 
 

@@ -14,7 +14,10 @@ def worlds(graph):
     for present in itertools.product(*choices):
         world = nx.empty_graph(graph.nodes, nx.DiGraph if graph.directed else nx.Graph)
         world.add_edges_from(row[:2] for row in itertools.compress(rows, present))
-        yield world, math.prod(p if there else 1 - p for (*_, p), there in zip(rows, present, strict=True))
+        yield (
+            world,
+            math.prod(p if there else 1 - p for (*_, p), there in zip(rows, present, strict=True)),
+        )
 
 
 def expected(graph, function, labels=None):

@@ -1,27 +1,52 @@
 """Centrality in uncertain graphs: expected values, with error bars."""
 
-from ucg import compare, datasets, exact, generators, psp
+from ucg import compare, datasets, exact, generators, psp, representatives, single_node, sparsify
 from ucg.distances import Distances
 from ucg.graph import Graph
 from ucg.io.reader import read
+from ucg.io.writer import write
 from ucg.measures.distance import distance_distribution
-from ucg.measures.flow import betweenness
-from ucg.measures.nearness import harmonic
+from ucg.measures.engine import sources_needed
+from ucg.measures.expected import centralities, edge_centrality, expected
+from ucg.measures.flow import betweenness, edge_betweenness
+from ucg.measures.local import clustering, core_number, degree
+from ucg.measures.nearness import closeness, harmonic
+from ucg.measures.spectral import authorities, eigenvector, hubs, katz, pagerank
 from ucg.scores import Scores
+from ucg.single_node import Estimate
 from ucg.version import __version__
 
 __all__ = [
     "Distances",
+    "Estimate",
     "Graph",
     "Scores",
     "__version__",
+    "authorities",
     "betweenness",
+    "centralities",
+    "closeness",
+    "clustering",
     "compare",
+    "core_number",
     "datasets",
+    "degree",
     "distance_distribution",
+    "edge_betweenness",
+    "edge_centrality",
+    "eigenvector",
     "exact",
+    "expected",
     "generators",
     "harmonic",
+    "hubs",
+    "katz",
+    "pagerank",
     "psp",
     "read",
+    "representatives",
+    "single_node",
+    "sources_needed",
+    "sparsify",
+    "write",
 ]

@@ -11,7 +11,8 @@ import click
 import pandas as pd
 
 from ucg import datasets
-from ucg.io.tables_out import save_table
+from ucg.io.tables_out import check_suffix, content_suffix, save_table
+from ucg.io.writer import GRAPHML_SUFFIXES, write
 from ucg.measures.catalogue import MEASURES, measure_named
 from ucg.scores import provenance
 from ucg.version import __version__
@@ -107,6 +108,7 @@ def rank(graph: str, measure: str, top: int, output: Path | None, **flags: Any) 
         raise FileNotFoundError(f"Cannot write {output}: its folder does not exist.")
     if output and output.exists() and Path(graph).exists() and output.samefile(graph):
         raise ValueError(f"--output would overwrite the input, {graph}.")
+    check_suffix(output or "")
     network = datasets.open_graph(graph, **_reading(flags))
     scores = compute(network, **sampling)
     info = scores.info
@@ -115,7 +117,10 @@ def rank(graph: str, measure: str, top: int, output: Path | None, **flags: Any) 
     click.echo(f"Expected {measure}, {provenance(info)}{seed}\n")
     click.echo(_as_text(scores.top(top)))
     if output:
-        save_table(scores.top(len(scores)), output)
+        if content_suffix(output) in GRAPHML_SUFFIXES:
+            write(network, output, scores=scores)
+        else:
+            save_table(scores.top(len(scores)), output)
         click.echo(f"\nSaved {len(scores):,} scores to {output}")
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 from ucg import checks, edges
 from ucg.scores import Scores, without_rounding_noise
 
-__all__ = ["kendall", "mae", "spearman", "top_overlap"]
+__all__ = ["correlations", "kendall", "mae", "spearman", "top_overlap"]
 
 
 def mae(a: Any, b: Any) -> float:
@@ -27,12 +27,20 @@ def mae(a: Any, b: Any) -> float:
 
 def spearman(a: Any, b: Any) -> float:
     """Spearman's rank correlation, ties getting average ranks; NaN if one side is constant."""
-    return _rank_correlation("spearmanr", a, b)
+    return _correlation("spearmanr", a, b)
 
 
 def kendall(a: Any, b: Any) -> float:
     """Kendall's tau-b; NaN if one side is constant."""
-    return _rank_correlation("kendalltau", a, b)
+    return _correlation("kendalltau", a, b)
+
+
+def correlations(scores: Mapping[str, Any], method: str = "spearman") -> pd.DataFrame:
+    """The "spearman", "kendall" or "pearson" correlation of every two of several scores."""
+    tests = {"spearman": "spearmanr", "kendall": "kendalltau", "pearson": "pearsonr"}
+    test = tests[checks.choice("method", method, tests)]
+    rows = [[_correlation(test, a, b) for b in scores.values()] for a in scores.values()]
+    return pd.DataFrame(rows, list(scores), list(scores))
 
 
 def top_overlap(a: Any, b: Any, k: int = 100) -> float:
@@ -52,7 +60,7 @@ def _in_top(values: np.ndarray, k: int) -> np.ndarray:
     return np.where(tied, (k - above.sum()) / tied.sum(), above)
 
 
-def _rank_correlation(name: str, a: Any, b: Any) -> float:
+def _correlation(name: str, a: Any, b: Any) -> float:
     from scipy import stats
 
     first, second = map(without_rounding_noise, aligned(a, b))

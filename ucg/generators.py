@@ -1,8 +1,9 @@
-"""Random graphs on the nodes 0..n-1. They are ordinary; see `Graph.with_probability`."""
+"""Random ordinary graphs on the nodes 0..n-1, random probabilities, and random subgraphs."""
 
 import contextlib
 import itertools
 import math
+from collections import deque
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,10 +12,18 @@ import pandas as pd
 
 from ucg import checks, edges, machine
 from ucg.checks import Seed
-from ucg.graph import Graph, assemble
+from ucg.graph import Graph, assemble, structure_of
 from ucg.structure import Structure, check_size
 
-__all__ = ["barabasi_albert", "erdos_renyi", "hyperbolic"]
+__all__ = [
+    "barabasi_albert",
+    "chung_lu",
+    "erdos_renyi",
+    "forest_fire",
+    "hyperbolic",
+    "road_like",
+    "zipf_probabilities",
+]
 
 
 def barabasi_albert(n: int, k: int, *, seed: Seed = None) -> Graph:
@@ -47,6 +56,69 @@ def hyperbolic(n: int, degree: float, gamma: float, *, seed: Seed = None) -> Gra
             raise ValueError(
                 f"No hyperbolic graph has n={n}, degree={degree:g}, gamma={gamma:g}: {error}"
             ) from None
+
+
+def chung_lu(n: int, degree: float, gamma: float = 2.5, *, seed: Seed = None) -> Graph:
+    """Pairs are joined in proportion to weights with the mean `degree` and a power law `gamma`."""
+    n, gamma = checks.integer("n", n, 2), checks.number("gamma", gamma, 2, math.inf, "()")
+    degree = checks.number("degree", degree, 0, n - 1, "(]")
+    _check_room(n, n * degree / 2)
+    random = checks.generator(seed, "weights")
+    weights = 1 + random.pareto(gamma - 1, n)
+    for _ in range(20):  # capped, so that no pair's chance exceeds 1
+        weights = np.minimum(weights * degree / weights.mean(), math.sqrt(n * degree))
+    whole = np.floor(weights + random.random(n)).astype(int).tolist()
+    with _networkit(n, n * degree / 2, seed) as generators:
+        return _from_generator(generators.ChungLuGenerator(whole))
+
+
+def road_like(n: int, degree: float = 2.8, *, seed: Seed = None) -> Graph:
+    """A square lattice with edges left out at random, down to about the mean `degree`."""
+    n, degree = checks.integer("n", n), checks.number("degree", degree, 0, 4)
+    _check_room(n, 2 * n)
+    side, nodes = math.isqrt(n - 1) + 1, np.arange(n)
+    left, upper = nodes[:-1][nodes[1:] % side > 0], nodes[: n - side]
+    tails, heads = np.r_[left, upper], np.r_[left + 1, upper + side]
+    kept = checks.generator(seed, "graph").random(len(tails)) < degree / 4
+    return numbered(n, tails[kept], heads[kept])
+
+
+def zipf_probabilities(graph: Graph, mean: float, *, seed: Seed = None) -> Graph:
+    """The same edges with probabilities k / 100, drawn in proportion to a power of k.
+
+    The power is the one that gives the `mean`.
+    """
+    from scipy.optimize import brentq
+    from scipy.special import softmax
+
+    mean, levels = checks.number("mean", mean, 0.01, 1, "()"), np.arange(1, 101) / 100
+    power = brentq(lambda s: softmax(-s * np.log(levels)) @ levels - mean, -1e4, 1e4)
+    random, size = checks.generator(seed, "probability"), structure_of(graph).n_edges
+    return graph.with_probability(random.choice(levels, size, p=softmax(-power * np.log(levels))))
+
+
+def forest_fire(graph: Graph, n: int, *, forward: float = 0.7, seed: Seed = None) -> Graph:
+    """The subgraph on `n` nodes that a fire reaches, relit whenever it dies.
+
+    A burning node lights a geometric number of neighbours, with mean forward / (1 - forward).
+    See Leskovec and Faloutsos, "Sampling from Large Graphs".
+    """
+    arcs, n = structure_of(graph).arcs(), checks.integer("n", n, 0, graph.n_nodes)
+    forward, random = checks.number("forward", forward, 0, 1, "[)"), checks.generator(seed, "fire")
+    burnt, sparks = np.zeros(graph.n_nodes, bool), iter(random.permutation(graph.n_nodes))
+    burning: deque[int] = deque()
+    while n:
+        if burning:
+            node = burning.popleft()
+            near = arcs.neighbours[arcs.offsets[node] : arcs.offsets[node + 1]]
+            lit = random.permutation(near[~burnt[near]])[
+                : min(random.geometric(1 - forward) - 1, n)
+            ]
+        else:
+            lit = np.array([next(spark for spark in sparks if not burnt[spark])])
+        burnt[lit], n = True, n - len(lit)
+        burning.extend(lit.tolist())
+    return graph.subgraph(graph.nodes[burnt])
 
 
 def _check_room(n_nodes: int, n_edges: float) -> None:

@@ -12,12 +12,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from ucg import checks
+from ucg import checks, compare
 from ucg.graph import Graph, structure_of
 from ucg.scores import Scores, without_rounding_noise
 
 __all__ = [
     "colour",
+    "correlations",
     "layout",
     "legend",
     "lines",
@@ -25,6 +26,7 @@ __all__ = [
     "network",
     "panels",
     "readable_logs",
+    "scatter",
     "scores",
 ]
 
@@ -159,6 +161,27 @@ def scores(result: Scores, kind: str = "top", *, k: int = 15, ax: Axes | None = 
     return ax
 
 
+def scatter(a: Scores, b: Scores, *, ax: Axes | None = None) -> Axes:
+    """One measure against another, with their rank correlation."""
+    ax, names = ax or panels()[1], [str(s.info["measure"]).replace("_", " ") for s in (a, b)]
+    ax.scatter(*compare.aligned(a, b), 9, _BLUE, alpha=0.5, linewidths=0, rasterized=True)
+    ax.set(xlabel=names[0], ylabel=names[1], title=f"Spearman {compare.spearman(a, b):.2f}")
+    return ax
+
+
+def correlations(
+    several: Mapping[str, Scores], method: str = "spearman", *, ax: Axes | None = None
+) -> Axes:
+    """The matrix of `compare.correlations`."""
+    import seaborn
+
+    table = compare.correlations(several, method).rename(index=literal, columns=literal)
+    ax = ax or panels(height=1.5 + 0.36 * len(table))[1]
+    bar = {"label": f"{method.capitalize()} correlation"}
+    style = {"annot": True, "fmt": ".2f", "annot_kws": {"size": 8}, "cbar_kws": bar}
+    return seaborn.heatmap(table, vmin=-1, vmax=1, cmap="RdBu", ax=ax, **style)
+
+
 def lines(
     table: pd.DataFrame,
     x: str,
@@ -191,14 +214,16 @@ def readable_logs(ax: Axes) -> None:
             side.set_minor_formatter(ticker.NullFormatter())
 
 
-def legend(figure: Figure) -> None:
+def legend(figure: Figure, columns: int = 6) -> None:
     """One legend above all the panels."""
     entries = {
         name: handle
         for ax in figure.axes
         for handle, name in zip(*ax.get_legend_handles_labels(), strict=True)
     }
-    figure.legend(entries.values(), entries, loc="outside upper center", ncols=min(len(entries), 6))
+    figure.legend(
+        entries.values(), entries, loc="outside upper center", ncols=min(len(entries), columns)
+    )
 
 
 def layout(graph: Graph) -> dict[Hashable, Any]:

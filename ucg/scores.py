@@ -91,6 +91,8 @@ class Scores:
         values = pd.Series(self.values)
         summary = values.describe()
         summary["std"], summary["variance"] = values.std(ddof=0), values.var(ddof=0)
+        summary["range"] = values.max() - values.min()
+        summary["mean absolute deviation"] = (values - values.mean()).abs().mean()
         summary["largest stderr"] = pd.Series(self.stderr).max()
         return summary.rename(self.info.get("measure"))
 

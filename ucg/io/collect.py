@@ -89,7 +89,7 @@ class Collector:
         labels: list[str] = []
         values, lines = [], []
         for line, cells, is_comment in records:
-            if is_comment and len(cells) == self.layout.width:
+            if is_comment and len(cells) == self.layout.width and cells[0].startswith(("#", "%")):
                 self._commented.setdefault(cells[0], line)
             if is_comment or line < self.layout.first_line or cells == self.layout.names:
                 continue

@@ -107,7 +107,7 @@ def holds_probabilities(rows: Sequence[Row], column: int) -> bool:
     return numbers is not None and all(0 <= value <= 1 for value in numbers)
 
 
-def _counts_rows(rows: Sequence[Row], column: int = 0) -> bool:
+def counts_rows(rows: Sequence[Row], column: int = 0) -> bool:
     cells = [row[column] for row in rows if column < len(row)]
     return any(cells == [str(n) for n in range(start, start + len(rows))] for start in (0, 1))
 
@@ -123,6 +123,12 @@ def assign(names: Row | None, width: int, rows: Sequence[Row], wishes: Wishes) -
     free = [column for column in free if not _is_filler(column, names, width, rows)]
     if source is None or target is None:
         source, target = _ends(source, target, names, free)
+    is_scored = names and wishes.target is None and is_probability_name(names[target])
+    if is_scored and any(0 < value < 1 for value in numbers_in(rows, target) or ()):
+        raise ValueError(
+            f"column {_title(names, target)} holds scores, so a column of nodes is missing. "
+            "If it does hold nodes, pass it as target=."
+        )
     if source == target or probability in (source, target):
         raise ValueError("source, target and probability must be different columns.")
     if is_auto:
@@ -169,13 +175,13 @@ def _is_filler(column: int, names: Row | None, width: int, rows: Sequence[Row]) 
     if names:
         name = plain(names[column])
         if name in ("id", "no", "nr", "n", "x", "edge") and (width > 3 or named_ends(names)):
-            return _counts_rows(rows, column) or (name == "id" and bool(named_ends(names)))
+            return counts_rows(rows, column) or (name == "id" and bool(named_ends(names)))
         return (
             name in _INDEX_NAMES
             and (column == 0 or bool(name))
             and (width > 3 or not is_probability_name(names[2]))
         )
-    if column or len(rows) < 2 or not _counts_rows(rows) or holds_probabilities(rows, 2):
+    if column or len(rows) < 2 or not counts_rows(rows) or holds_probabilities(rows, 2):
         return False
     return holds_probabilities(rows, 3) or not (numbers_in(rows, 1) or numbers_in(rows, 2))
 

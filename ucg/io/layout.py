@@ -132,11 +132,19 @@ def of_records(first: Sequence[Record], header: bool | None, delimiter: str = ""
     width = max(lengths, key=lambda length: (lengths[length], length), default=0)
     if names:
         is_indexed = width == len(names) + 1 and len({row[0] for row in rows}) == len(rows)
-        if is_indexed and min(lengths) == width and all(row[0].isdigit() for row in rows):
+        if len(names) == 2 and _ends_in_fractions(rows, 3):
+            names = [*names, ""]
+        elif is_indexed and min(lengths) == width and all(row[0].isdigit() for row in rows):
             names = ["", *names]  # R's write.table gives its row index no name
         width = len(names)
     after_header = data[start - 1].line + 1 if start else 1
     return Layout(names, width, rows, data[start].line if rows else after_header, delimiter)
+
+
+def _ends_in_fractions(rows: Sequence[Row], width: int) -> bool:
+    """Whether rows of this width end in numbers that are probabilities and hardly labels."""
+    values = columns.numbers_in(rows, width - 1) or ()
+    return max(map(len, rows), default=0) == width and any(0 < value < 1 for value in values)
 
 
 def _is_text(cell: str) -> bool:
@@ -146,6 +154,8 @@ def _is_text(cell: str) -> bool:
 def _could_be_header(row: Row, below: Sequence[Row]) -> bool:
     if len(row) > 2 and list(row) == ["", *map(str, range(len(row) - 1))]:
         return True  # pandas's names for unnamed columns
+    if list(row[:3]) == ["source", "target", "probability"]:
+        return True  # even if a node has one of these names
     reappears = {cell for later in below if later != row for cell in later[:2]} & set(
         filter(None, row[:2])
     )
@@ -197,12 +207,16 @@ def _commented_header(
             [r for r in first if r.is_comment and earlier < r.line < record.line][-5:]
         ):
             names = [comment.cells[0].lstrip("#% "), *comment.cells[1:]]
-            if delimiter == fields.SPACES and not names[0] and len(names) > len(record.cells):
+            below: list[Row] = [later.cells for later in data[start:]]
+            # A lone # may title a column of row numbers.
+            is_index = len(names) == len(record.cells) and columns.counts_rows(below)
+            if not names[0] and (
+                delimiter == fields.SPACES or not is_index or _ends_in_fractions(below, 3)
+            ):
                 names = names[1:]
             is_named = bool(columns.named_ends(names)) or any(
                 map(columns.is_probability_name, names[2:])
             )
-            below: list[Row] = [later.cells for later in data[start:]]
             fits = len(names) == max(map(len, below)) and _could_be_header(names, below)
             if is_named and fits and all(len(title.cells) != len(names) for title in data[:start]):
                 return names, start

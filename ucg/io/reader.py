@@ -3,20 +3,29 @@
 import codecs
 import os
 import re
+import unicodedata
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from ucg import checks, edges
 from ucg.graph import Graph, assemble
-from ucg.io import columns, fields, matrices, table
-from ucg.io.collect import Parsed
+from ucg.io import columns, fields, graphml, matrices, networks, table, workbook
+from ucg.io.collect import MIXED_LABELS, Parsed
 from ucg.io.columns import Column, Wishes
 from ucg.io.text import Source
 from ucg.machine import TooLargeError
 
 FORMATS = ("table", "xlsx", "graphml", "gml", "pajek", "mtx", "metis", "sif", "counted")
 _BY_SUFFIX = {".graphml": "graphml", ".gml": "gml", ".sif": "sif", ".metis": "metis", ".mtx": "mtx"}
+_NETWORK_READERS = {
+    "graphml": graphml.read_graphml,
+    "gml": networks.read_gml,
+    "pajek": networks.read_pajek,
+    "sif": networks.read_sif,
+}
 _SIF_TYPES = ("pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp")
 _DELIMITER_NAMES = {
     "tab": "\t",
@@ -63,13 +72,16 @@ def read(
     try:
         content = Source(file, encoding)
         try:
-            parsed = _parse(content, format, wishes, delimiter, header, sheet)
+            parsed = _parse(content, format, wishes, delimiter, header, sheet, directed)
         except UnicodeDecodeError:
             if not content.is_guess or content.encoding != "utf-8":
                 raise
             content.encoding = "cp1252"
-            parsed = _parse(content, format, wishes, delimiter, header, sheet)
+            parsed = _parse(content, format, wishes, delimiter, header, sheet, directed)
+        _check_spelling(parsed.nodes, content.is_guess and content.encoding == "cp1252")
         return _graph(parsed, scale, directed, duplicates)
+    except RecursionError:
+        raise ValueError(f"{path}: the content is nested too deeply.") from None
     except UnicodeError as error:
         raise ValueError(f"{path}: cannot be decoded as text ({error}); pass encoding=.") from None
     except MemoryError as error:
@@ -115,8 +127,17 @@ def _parse(
     delimiter: str | None,
     header: bool | None,
     sheet: str | int | None,
+    directed: bool | None,
 ) -> Parsed:
     kind = kind or _recognise(content)
+    if content.is_workbook != (kind == "xlsx"):
+        raise ValueError(f"this is {'not ' * (kind == 'xlsx')}a workbook; leave out format=.")
+    if kind == "xlsx":
+        return workbook.read_workbook(content, wishes, header, sheet)
+    if sheet is not None:
+        raise ValueError("sheet= was given, but this is not a workbook.")
+    if kind in _NETWORK_READERS:
+        return _NETWORK_READERS[kind](content, wishes, directed)
     if kind == "mtx":
         return matrices.read_matrix_market(content, wishes)
     if kind == "metis":
@@ -148,12 +169,11 @@ def _recognise(content: Source) -> str:
         raise ValueError(
             "this is XML or JSON but not GraphML; export the network as GraphML or as a table."
         )
-    unquoted = (
-        re.sub(r'"[^"]*("|\Z)', "", text[:4096])
-        if start.startswith(("source", "#"))
-        else text[:4096]
-    )
-    if re.search(r"[\x00-\x08\x0e-\x19]", unquoted) or start.startswith("%pdf-"):
+    if start.startswith(
+        ("source,target,probability", "source\ttarget\tprobability", MIXED_LABELS.lower())
+    ):
+        return "table"  # as `ucg.write` begins, whatever the labels hold
+    if re.search(r"[\x00-\x08\x0e-\x19]", text[:4096]) or start.startswith("%pdf-"):
         raise ValueError("this is a binary file, not a graph. If it is text, pass encoding=.")
     if re.match(r"%%?matrixmarket", start):
         return "mtx"
@@ -173,8 +193,9 @@ def _recognise_rows(content: Source, lines: list[str]) -> str:
         return "table"
     if len(rows[0]) == 1 and rows[0][0].isdigit() and all(row[0][0].isdigit() for row in rows):
         return "counted"
-    is_typed = all(row[1] in _SIF_TYPES for row in rows if len(row) > 1)
-    if is_typed and any(len(row) > 2 and fields.number(row[2]) is None for row in rows):
+    typed = [line.strip().split("\t" if "\t" in lines[0] else None) for line in lines[:200]]
+    is_typed = all(row[1] in _SIF_TYPES for row in typed if len(row) > 1)
+    if is_typed and any(len(row) > 2 and fields.number(row[2]) is None for row in typed):
         return "sif"
     if 2 <= len(rows[0]) <= 4 and all(word.isdigit() for word in rows[0]):
         is_ragged = len({len(row) for row in rows[1:]}) > 1
@@ -185,6 +206,23 @@ def _recognise_rows(content: Source, lines: list[str]) -> str:
                 return "metis" if content.suffix == ".graph" and is_ragged else "table"
             return "metis"
     return "table"
+
+
+def _check_spelling(nodes: pd.Index, is_guessed_code_page: bool) -> None:
+    """Labels are kept as written, so speak up where that is unlikely to be what was meant."""
+    texts = [x for x in (nodes if nodes.dtype == object else ()) if not str(x).isascii()]
+    for text in texts if is_guessed_code_page else ():
+        if re.search(rb"[\xc2\xc3][\x80-\xbf]", text.encode("cp1252", "ignore")):
+            raise ValueError(f"the file is UTF-8 only in part, as {text!r} shows; pass encoding=.")
+        runs = re.findall(r"[^\x00-\x7f]{2,}", text)
+        if any(len(run) > 2 or not run.isalpha() for run in runs):
+            checks.warn(
+                f"Read as Windows-1252, a label is {text!r}. If that is wrong, pass encoding=."
+            )
+            break
+    looks = Counter(unicodedata.normalize("NFC", text) for text in texts)
+    if twins := [text for text, count in looks.items() if count > 1]:
+        checks.warn(f"{twins[0]!r} is written with two kinds of accent, and so is two nodes.")
 
 
 def _graph(parsed: Parsed, scale: float | None, directed: bool | None, duplicates: str) -> Graph:

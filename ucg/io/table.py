@@ -19,6 +19,9 @@ from ucg.structure import check_size
 
 # A long run with an odd line in it is tried again in pieces of this many characters.
 _SHORT_RUN = 2**17
+# From 3.1 on, pandas reads every float to the last bit, and warns about this option.
+_IS_OLDER = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+_EXACT_FLOATS = {"float_precision": "round_trip"} if _IS_OLDER else {}
 
 
 def read_table(
@@ -205,8 +208,8 @@ def _parse(data: bytes, collector: Collector, as_integers: bool) -> pd.DataFrame
             na_filter=False,
             skip_blank_lines=False,
             quoting=csv.QUOTE_NONE,
-            float_precision="round_trip",
             low_memory=False,
+            **_EXACT_FLOATS,
         )
     except (ValueError, OverflowError, IndexError):
         return None

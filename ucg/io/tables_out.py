@@ -18,8 +18,11 @@ import pandas as pd
 from ucg.io import fields
 from ucg.io.atomic import replacing
 from ucg.io.text import ARCHIVE_SUFFIXES
+from ucg.io.workbook import write_workbook
 
 _SAFE_TEXT = re.compile(r"[^\W\d][\w.:/()+-]*")
+_OTHER_FORMATS = {".gml", ".net", ".paj", ".sif", ".mtx", ".metis", ".graph", ".gexf", ".json"}
+_OTHER_FORMATS |= {".xls", ".ods", ".parquet", ".pkl", ".html"}
 _ROWS_AT_ONCE = 100_000
 _OPENERS: dict[str, Any] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 
@@ -28,6 +31,14 @@ def content_suffix(path: str | os.PathLike[str]) -> str:
     """The suffix that says what a file holds: ".csv" for "edges.csv.gz"."""
     name = Path(os.fspath(path).lower())
     return Path(name.stem).suffix if name.suffix in ARCHIVE_SUFFIXES else name.suffix
+
+
+def check_suffix(path: str | os.PathLike[str]) -> None:
+    """Refuse a name that promises a format which a table is not."""
+    suffix = content_suffix(path)
+    is_packed_book = suffix == ".xlsx" and Path(path).suffix.lower() != suffix
+    if suffix in _OTHER_FORMATS or is_packed_book:
+        raise ValueError(f"Cannot write {Path(path).name!r}; use .csv, .tsv, .xlsx or .graphml.")
 
 
 @contextlib.contextmanager
@@ -50,6 +61,10 @@ def save_table(table: pd.DataFrame, path: str | os.PathLike[str], remark: str = 
     names = [
         " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in table
     ]
+    if content_suffix(path) == ".xlsx":
+        cells = (table.iloc[:, column].tolist() for column in range(len(names)))
+        write_workbook(names, zip(*cells, strict=True), len(table), path)
+        return
     delimiter = (
         "\t" if content_suffix(path) in (".tsv", ".tab", ".txt", ".edges", ".edgelist") else ","
     )
@@ -57,8 +72,8 @@ def save_table(table: pd.DataFrame, path: str | os.PathLike[str], remark: str = 
         file.write((remark and f"{remark}\n") + delimiter.join(map(_field, names)) + "\n")
         for start in range(0, len(table), _ROWS_AT_ONCE):
             run = table.iloc[start : start + _ROWS_AT_ONCE]
-            cells = [map(_field, run.iloc[:, column].tolist()) for column in range(len(names))]
-            file.writelines(delimiter.join(row) + "\n" for row in zip(*cells, strict=True))
+            texts = [map(_field, run.iloc[:, column].tolist()) for column in range(len(names))]
+            file.writelines(delimiter.join(row) + "\n" for row in zip(*texts, strict=True))
 
 
 def _field(value: Any) -> str:

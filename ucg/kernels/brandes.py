@@ -331,3 +331,12 @@ def _clear(network: Network, n_nodes: int, n_visits: int, lanes: Lanes) -> None:
             lanes.seen[node] = 0
             for plane in range(n_planes):
                 store(lanes.planes, plane * n_nodes + node, zero)
+
+
+@kernel
+def add_rows(rows: np.ndarray, picks: np.ndarray) -> float:
+    """The innermost loop alone, for measuring what the processor can do at best."""
+    total = zero_lanes(picks)
+    for row in picks:
+        total = add(total, load(rows, row, total))
+    return lane_sum(total)

@@ -1,5 +1,6 @@
 """Brandes's algorithm from one source, with path counts that cannot overflow."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from ucg.kernels.adjacency import Adjacency, arcs_of, indices
 from ucg.kernels.jit import inline, kernel, phase
 
 _STEP = 2.0**400
+LOG_STEP = math.log(_STEP)
 
 
 class SingleSearch(NamedTuple):
@@ -48,6 +50,11 @@ def settle_paths(counts: np.ndarray, exponents: np.ndarray, node: int) -> None:
     if counts[node] > _STEP:
         counts[node] /= _STEP
         exponents[node] += 1
+
+
+@inline
+def log_paths(search: SingleSearch, node: int) -> float:
+    return math.log(search.path_count[node]) + search.exponent[node] * LOG_STEP
 
 
 @kernel

@@ -94,22 +94,15 @@ def add_source_distances(
     halt: np.ndarray,
 ) -> None:
     """Add the distances from up to `BITS` sources. Node v's sums are at `nodes[v]`."""
-    for node in range(nodes.size):
-        store(search.rows, node, zero_bits())
-        search.known[node] = search.listed_at[node] = 0
+    clear(search, nodes.size)
+    level, n_changed = np.int64(1), 0
     for lane in range(sources.size):
-        source = sources[lane]
-        search.rows[source * WORDS + lane // 64] |= np.uint64(1) << np.uint64(lane % 64)
-        search.known[source] += 1
-        search.changed[lane] = source
-    level, n_changed = np.int64(1), sources.size
+        n_changed = set_lane(search, sources[lane], lane, n_changed)
     while n_changed and not is_set(halt):
-        n_candidates = _list_candidates(network, nodes.size, sources.size, n_changed, level, search)
-        n_changed = _gather(network, nodes.size > _CACHED_NODES, n_candidates, search)
+        n_changed = advance(network, nodes.size, sources.size, n_changed, level, search)
         reciprocal, pairs = 1.0 / level, 0.0
         for position in range(n_changed):
             node, gained = search.changed[position], float(search.gained[position])
-            store(search.rows, node, load(search.staged, position, zero_bits()))
             sums.reciprocal[nodes[node]] += gained * reciprocal
             sums.distance[nodes[node]] += gained * level
             sums.reached[nodes[node]] += gained
@@ -117,6 +110,39 @@ def add_source_distances(
         if n_changed:
             sums.histogram[level] += pairs
         level += 1
+
+
+@inline
+def clear(search: BitSearch, n_nodes: int) -> None:
+    for node in range(n_nodes):
+        store(search.rows, node, zero_bits())
+        search.known[node] = search.listed_at[node] = 0
+
+
+@inline
+def set_lane(search: BitSearch, node: int, lane: int, n_changed: int) -> int:
+    """Start a lane at a node, and return the new number of changed nodes."""
+    search.rows[node * WORDS + lane // 64] |= np.uint64(1) << np.uint64(lane % 64)
+    search.known[node] += 1
+    search.changed[n_changed] = node
+    return n_changed + (search.known[node] == 1)
+
+
+@inline
+def has_lane(search: BitSearch, node: int, lane: int) -> bool:
+    return search.rows[node * WORDS + lane // 64] >> np.uint64(lane % 64) & np.uint64(1) != 0
+
+
+@inline
+def advance(
+    network: Network, n_nodes: int, n_sources: int, n_changed: int, level: int, search: BitSearch
+) -> int:
+    """Take one level; `changed` then lists the nodes that gained, and `gained` how many bits."""
+    n_candidates = _list_candidates(network, n_nodes, n_sources, n_changed, level, search)
+    n_grown = _gather(network, n_nodes > _CACHED_NODES, n_candidates, search)
+    for position in range(n_grown):
+        store(search.rows, search.changed[position], load(search.staged, position, zero_bits()))
+    return n_grown
 
 
 @inline

@@ -112,7 +112,8 @@ def _lanewise(instruction: str) -> Any:
     return intrinsic(operation)
 
 
-add, multiply, divide, union = map(_lanewise, ("fadd", "fmul", "fdiv", "or_"))
+add, multiply, divide = map(_lanewise, ("fadd", "fmul", "fdiv"))
+union, intersection = map(_lanewise, ("or_", "and_"))
 
 
 @intrinsic

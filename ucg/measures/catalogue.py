@@ -3,11 +3,18 @@
 from collections.abc import Callable
 
 from ucg import checks
-from ucg.measures.flow import betweenness
-from ucg.measures.nearness import harmonic
+from ucg.measures.flow import betweenness, edge_betweenness
+from ucg.measures.local import clustering, core_number, degree
+from ucg.measures.nearness import closeness, harmonic
+from ucg.measures.spectral import authorities, eigenvector, hubs, katz, pagerank
 from ucg.scores import Scores
 
-MEASURES: dict[str, Callable[..., Scores]] = {"betweenness": betweenness, "harmonic": harmonic}
+_BY_DISTANCE = [betweenness, harmonic, closeness, edge_betweenness]
+_OTHERS = [degree, clustering, core_number, pagerank, katz, eigenvector, hubs, authorities]
+MEASURES: dict[str, Callable[..., Scores]] = {
+    function.__name__: function  # type: ignore[misc]
+    for function in (*_BY_DISTANCE, *_OTHERS)
+}
 
 
 def measure_named(name: str) -> Callable[..., Scores]:

@@ -1,6 +1,7 @@
 """From probes and keywords to scores: the choice of method, and the run."""
 
 import itertools
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -13,7 +14,7 @@ from ucg.kernels.coins import world_coins
 from ucg.kernels.jit import watch
 from ucg.measures.probe import Probe
 from ucg.measures.samplers import PairSampler, SourceSampler, WorldSampler
-from ucg.sampling.estimate import Outcome, estimate, run_info
+from ucg.sampling.estimate import WORK_LIMIT, Outcome, estimate, run_info
 from ucg.sampling.options import Options, checked
 from ucg.sampling.pairs import pair_seconds
 from ucg.sampling.plan import Sampler
@@ -38,13 +39,14 @@ def measure(
     sampler = _sampler(
         probes, checks.choice("method", method, ["auto", *methods]), methods, options
     )
-    if not graph.n_nodes:
+    if not any(size for probe in probes for size in probe.sizes()):
         outcome = Outcome(
             np.zeros(0), np.zeros(0), np.zeros(0), run_info(sampler.method, options, worlds=1)
         )
     elif method == "auto" and isinstance(sampler, WorldSampler) and _has_few(sampler, options):
         outcome = _over_every_world(sampler, options)
     else:
+        _warn_if_long(sampler, options)
         outcome = estimate(sampler, options, options.count)
     info = outcome.info | {"seconds": watch.clock() - started}
     names = [(name, probe.is_per_edge(name)) for probe in probes for name in probe.names]
@@ -91,6 +93,36 @@ def _sampler(probes: Sequence[Probe], method: str, methods: list[str], options: 
         if _PAIRS_PER_SOURCE * pair_seconds(structure) < each_source:
             return PairSampler(structure)
     return sources
+
+
+def _warn_if_long(sampler: Sampler, options: Options) -> None:
+    if sampler.draw_seconds > WORK_LIMIT and options.max_seconds == math.inf:
+        checks.warn(
+            f"{sampler.title} will take roughly {sampler.draw_seconds / 60:,.0f} minutes of one "
+            "core for each world. Betweenness and harmonic closeness can sample instead, with "
+            "method='auto'.",
+            RuntimeWarning,
+        )
+
+
+def sources_needed(graph: Graph, error: float, *, delta: float = 0.1) -> int:
+    """Hoeffding's number of `samples` for `method="sources"` on an ordinary graph.
+
+    With probability 1 - `delta`, so many put every node's betweenness, or its harmonic
+    closeness, within `error`.
+
+    >>> sources_needed(Graph(range(999), range(1, 1000)), 0.05)
+    1985
+    """
+    if structure_of(graph).n_uncertain:
+        raise ValueError(
+            "Hoeffding's bound needs an ordinary graph, since the sources of a batch share a "
+            "world. On an uncertain graph use tolerance=, or ucg.single_node."
+        )
+    error, delta = checks.positive("error", error), checks.number("delta", delta, 0, 1, "()")
+    n_nodes = max(graph.n_nodes, 2)
+    largest = n_nodes / (n_nodes - 1)  # of one source's estimate
+    return math.ceil(largest**2 * math.log(2 * n_nodes / delta) / (2 * error**2))
 
 
 def _has_few(sampler: WorldSampler, options: Options) -> bool:

@@ -37,12 +37,25 @@ def betweenness(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampli
     return measure(graph, [probe], method, sampling)["betweenness"]
 
 
+def edge_betweenness(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampling]) -> Scores:
+    """Expected betweenness of edges: their share of the shortest paths between all nodes.
+
+    An edge scores 0 in a world that lacks it. `method` is "auto", "full" or "sources".
+
+    >>> edge_betweenness(Graph(["a"], ["b"], 0.3))["a", "b"]
+    0.3
+    """
+    probe = FlowProbe(structure_of(graph), ["edge_betweenness"])
+    return measure(graph, [probe], method, sampling)["edge_betweenness"]
+
+
 def pairs_around_a_node(n_nodes: int) -> int:
     """The ordered pairs of other nodes: betweenness's denominator, never 0."""
     return max((n_nodes - 1) * (n_nodes - 2), 1)
 
 
 class FlowProbe(Probe):
+    NAMES = ("betweenness", "edge_betweenness")
     methods: tuple[str, ...] = ("full", "sources")
     batch = _WIDE
 

@@ -12,9 +12,11 @@ from ucg.structure import Structure
 class Probe:
     """One computation in a world, which yields one or more measures, end to end in a vector."""
 
+    NAMES: tuple[str, ...] = ()
     methods: tuple[str, ...] = ("full",)
     # Sources that one traversal serves; 0 if a world's work cannot be cut into parts.
     batch = 0
+    prefers_caller = False
 
     def __init__(self, structure: Structure, names: Sequence[str]) -> None:
         self.structure, self.names = structure, tuple(names)

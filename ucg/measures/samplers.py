@@ -34,6 +34,7 @@ class _ProbeSampler(Sampler):
         self.probes, self.structure = list(probes), probes[0].structure
         self.shape = survey(self.structure)
         self.title = ", ".join(name for probe in probes for name in probe.names)
+        self.prefers_caller = any(probe.prefers_caller for probe in probes)
         self.stratified = self.structure.n_uncertain > 0
         self.stretches = _slices([probe.total_size() for probe in probes])
         self.setup_seconds = _CALL_SECONDS + _SETUP_SECONDS * self.shape.size

@@ -131,7 +131,7 @@ def estimate(sampler: Sampler, options: Options, count: int | None) -> Outcome:
                     tally.blocks < _STEADY_BLOCKS and collector.draws * sampler.draw_seconds < 0.5
                 )
                 converged = error <= options.tolerance and not waiting
-                if converged or collector.draws >= draw_limit:
+                if converged:
                     break
                 run.report(
                     max(
@@ -142,6 +142,8 @@ def estimate(sampler: Sampler, options: Options, count: int | None) -> Outcome:
             elif task.ends_block and tally.blocks > 1:
                 error = max(collector.error(options.top)[0], options.tolerance)
                 run.report(min((options.tolerance / error) ** 2, tally.blocks / plan.LEAST_BLOCKS))
+            if count is None and collector.draws >= max(draw_limit, 2):
+                break
     collector.close_block()
     values, stderr, deviation = collector.estimate()
     samples, exact = collector.tally.samples, sampler.exhaustive and converged

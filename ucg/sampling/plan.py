@@ -29,7 +29,7 @@ class Draw(NamedTuple):
     part: int = 0
 
     def coins(self, directed: bool) -> Coins:
-        return world_coins(self.key, directed, self.number, self.strata)
+        return world_coins(self.key, directed, self.number % self.strata, self.strata)
 
     def stream(self) -> np.uint64:
         """The key of the draw's random numbers within a kernel."""

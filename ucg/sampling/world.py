@@ -88,11 +88,16 @@ class World:
             graph.tails, graph.heads, self.edges, split, parents
         )
 
+    @property
+    def block_tree(self) -> tuple[splitting.Split, splitting.DepthFirst]:
+        """As the last split into blocks left them."""
+        split = self.space("block split", splitting.empty_split)
+        return split, self.space("depth first", splitting.empty_depth_first)
+
     def split_blocks(
         self, separated: np.ndarray, bridged: np.ndarray
     ) -> tuple[splitting.Split, int]:
-        split = self.space("split", splitting.empty_split)
-        search = self.space("depth first", splitting.empty_depth_first)
+        split, search = self.block_tree
         return split, splitting.split_blocks(
             self.network.outgoing, search, split, separated, bridged
         )

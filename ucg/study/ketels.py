@@ -1,5 +1,6 @@
 """The experiments of Ketels's thesis, which the notebooks on betweenness and harmonic share."""
 
+import functools
 from collections.abc import Iterable
 from typing import Any
 
@@ -12,6 +13,7 @@ from ucg.graph import Graph, structure_of
 from ucg.psp.samplers import AllPairs, Question
 from ucg.scores import Scores
 from ucg.study.notebook import Study
+from ucg.study.worth import crossing, learning_curve
 
 MODELS = ("BA", "ER", "hyperbolic")
 CHANCES = ("uniform", "beta")
@@ -110,12 +112,13 @@ class Experiment:
         cuts = ["backward", "per-path"] if plan.draw_seconds < 30 else ["backward"]
         runs = {cut: self.study.timed(self.psp, graph, [phi], cut=cut, **some) for cut in cuts}
         truth, truth_seconds = self.truth(graph, runs["backward"][1].values())
-        world_seconds, curve = truth_seconds / truth.info["worlds"], self._curve(graph, truth)
+        world_seconds = truth_seconds / truth.info["worlds"]
+        curve = learning_curve(functools.partial(self.sampled, graph), truth)
         rows = []
         for cut, (seconds, results) in runs.items():
             for (_, variant), scores in results.items():
                 row, share = _agreement(scores, truth), scores.info["samples"] / plan.n_pairs
-                worlds = _crossing(curve["MAE"], row["MAE"])
+                worlds = crossing(curve["MAE"], row["MAE"])
                 gap = np.abs(scores.values - runs["backward"][1][phi, variant].values).max()
                 row |= {"graph": name, "cut": cut, "variant": variant, "largest change": gap}
                 row |= {"pairs": f"{share:.0%} sampled" if some else "all"}
@@ -124,19 +127,9 @@ class Experiment:
                     "sampling's seconds": worlds * world_seconds,
                 }
                 row |= {"worlds for its MAE": worlds}
-                row["worlds for its ranks"] = _crossing(1 - curve["Spearman"], 1 - row["Spearman"])
+                row["worlds for its ranks"] = crossing(1 - curve["Spearman"], 1 - row["Spearman"])
                 rows.append(row | {"worlds in its time": round(seconds / share / world_seconds)})
         return rows
-
-    def _curve(self, graph: Graph, truth: Scores) -> pd.DataFrame:
-        """How well 1, 2, 4, ... worlds do; the shortest runs are repeated, being the noisiest."""
-        counts = [2**power for power in range(max(truth.info["worlds"] // 4, 2).bit_length())]
-        rows = [
-            {"worlds": count} | _agreement(self.sampled(graph, count, 8 * count + repeat), truth)
-            for count in counts
-            for repeat in range(max(8 // count, 1))
-        ]
-        return pd.DataFrame(rows).groupby("worlds").mean()
 
 
 def _agreement(scores: Scores, truth: Scores) -> dict[str, Any]:
@@ -146,13 +139,6 @@ def _agreement(scores: Scores, truth: Scores) -> dict[str, Any]:
         "truth's worlds": truth.info["worlds"],
         "truth's error": truth.stderr.mean(),
     }
-
-
-def _crossing(errors: pd.Series, target: float) -> float:
-    """The worlds at which a falling error reaches a target; NaN if it never does."""
-    falling = np.log(np.maximum(errors.fillna(1).cummin().to_numpy(), 1e-300))
-    place = np.interp(-np.log(max(target, 1e-300)), -falling, np.log(errors.index), right=np.nan)
-    return float(np.ceil(np.exp(place) - 1e-9))
 
 
 def sweep_figure(table: pd.DataFrame, columns: dict[str, dict[str, Any]], by: str) -> Any:

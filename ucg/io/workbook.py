@@ -1,0 +1,159 @@
+"""Excel workbooks, in both directions."""
+
+import contextlib
+import datetime
+import itertools
+import os
+import re
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from ucg import checks
+from ucg.io import columns, fields, layout
+from ucg.io.atomic import replacing
+from ucg.io.collect import Collector, Parsed
+from ucg.io.columns import Wishes
+from ucg.io.text import NOT_XML, Source
+
+_MOST_ROWS, _LONGEST_TEXT = 2**20, 32_767
+# In a workbook with these keywords, a label that is stored as text is text.
+_TYPED = "ucg: labels keep their types"
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_DATE_FORMATS = {"d-mmm": "{0.day}-{0:%b}", "dd-mmm": "{0:%d-%b}", "mmm-yy": "{0:%b-%y}"}
+
+
+@contextlib.contextmanager
+def _noticing_damage() -> Iterator[None]:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
+            yield
+    except MemoryError:
+        raise
+    except Exception as error:  # openpyxl lets many kinds through on broken input
+        raise ValueError(f"the workbook is damaged ({str(error)[:200]}).") from None
+
+
+def read_workbook(
+    source: Source, wishes: Wishes, header: bool | None, sheet: str | int | None
+) -> Parsed:
+    import openpyxl
+
+    with source.path.open("rb") as file:
+        with _noticing_damage():
+            archive = zipfile.ZipFile(file)
+            starts = [
+                archive.open(name).read(4096).replace(b"\0", b"") for name in archive.namelist()
+            ]
+            if any(b"<!DOCTYPE" in start for start in starts):
+                raise ValueError("it declares XML entities, which are never expanded")
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+            is_typed, pages = book.properties.keywords == _TYPED, book.worksheets
+        dates: set[str] = set()
+        every = _records(_choose(pages, sheet, header), is_typed, dates)
+        first = list(itertools.islice(every, 2 * layout.SAMPLE_ROWS))
+        found = layout.of_records(layout.sample(iter(first)), header)
+        if not found.rows:
+            raise ValueError("the sheet has no data rows.")
+        roles = columns.assign(found.names, found.width, found.rows, wishes)
+        collector, rest = Collector(found, roles, is_typed), itertools.chain(first, every)
+        while run := list(itertools.islice(rest, 10_000)):
+            collector.add_records(run)
+    parsed = collector.parsed()
+    if dates := dates & set(parsed.nodes if dates else ()):
+        checks.warn(
+            f"{len(dates)} of the labels are stored as dates, such as {min(dates)!r}. "
+            "Excel does that to names like SEPT2; they are read as shown."
+        )
+    return parsed
+
+
+def _choose(pages: list[Any], sheet: str | int | None, header: bool | None) -> Any:
+    titles = [page.title for page in pages]
+    if isinstance(sheet, str):
+        return pages[titles.index(checks.choice("sheet", sheet, titles))]
+    if sheet is not None or len(pages) == 1:
+        return pages[checks.integer("sheet", sheet or 0, 0, len(pages) - 1)]
+    tables, named = [], []
+    for page in pages:
+        found = layout.of_records(layout.sample(_records(page, False, set())), header)
+        if found.rows and found.width > 1 and page.sheet_state == "visible":
+            tables.append(page)
+            named += [page] if found.names and columns.named_ends(found.names) else []
+    if not tables:
+        raise ValueError("no sheet has a table with data rows.")
+    if len(named or tables) > 1:
+        listed = [page.title for page in named or tables]
+        raise ValueError(f"several sheets hold tables: {listed}. Pass one, as sheet={listed[0]!r}.")
+    return (named or tables)[0]
+
+
+def _records(page: Any, is_typed: bool, dates: set[str]) -> Iterator[layout.Record]:
+    page.reset_dimensions()  # some programs declare the wrong ones
+    rows = page.iter_rows()
+    for first in range(1, _MOST_ROWS + 1, 256):
+        with _noticing_damage():
+            run = [
+                [_text(cell, is_typed, dates) for cell in row]
+                for row in itertools.islice(rows, 256)
+            ]
+        for number, cells in enumerate(run, first):
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                is_comment = not isinstance(cells[0], fields.Quoted) and fields.is_comment(cells[0])
+                yield layout.Record(number, cells, is_comment)
+        if len(run) < 256:
+            return
+    if next(rows, None) is not None:
+        raise ValueError(f"the sheet goes on past Excel's limit of {_MOST_ROWS:,} rows.")
+
+
+def _text(cell: Any, is_typed: bool, dates: set[str]) -> str:
+    """A cell as a CSV field would have it."""
+    value = cell.value
+    if isinstance(value, str) or (value is None and cell.data_type == "inlineStr"):
+        text = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), value or "")
+        if is_typed:
+            return fields.Quoted(fields.guard(text))
+        text = text.strip(fields.BLANKS)
+        return fields.guard(text) if text.startswith("'") else text
+    if isinstance(value, datetime.datetime):
+        text = _DATE_FORMATS.get(cell.number_format.replace("\\", ""), "{0:%Y-%m-%d}").format(value)
+        dates.add(text)
+        return text
+    if isinstance(value, int | float) and not isinstance(value, bool) and value % 1 == 0:
+        is_padded = re.fullmatch("00+", cell.number_format or "")  # shown as 007
+        return str(int(value)).zfill(len(cell.number_format) if is_padded else 0)
+    return "" if value is None else str(value).upper() if isinstance(value, bool) else str(value)
+
+
+def write_workbook(
+    names: Sequence[str], rows: Iterable[Sequence[Any]], n_rows: int, path: str | os.PathLike[str]
+) -> None:
+    import openpyxl
+
+    if n_rows >= _MOST_ROWS:
+        raise ValueError(f"A sheet holds {_MOST_ROWS:,} rows, not {n_rows + 1:,}; write a .csv.")
+    book = openpyxl.Workbook()
+    book.properties.keywords = _TYPED
+    for number, row in enumerate(itertools.chain([names], rows), 1):
+        for column, value in enumerate(row, 1):
+            _fill(book.active.cell(number, column), value)
+    with replacing(path) as temporary:
+        book.save(temporary)
+
+
+def _fill(cell: Any, value: Any) -> None:
+    """The type is set after the value, so text is never a formula and no digit is dropped."""
+    if type(value) in (int, float):
+        if abs(value) < float("inf"):
+            cell.value, cell.data_type = repr(value), "n"
+    elif value is not None:
+        unsafe = rf"{NOT_XML.pattern}|\r|_(?=x[0-9A-Fa-f]{{4}})|\A\s|\s\Z"
+        text = re.sub(unsafe, lambda match: f"_x{ord(match[0]):04X}_", str(value))
+        if len(text) > _LONGEST_TEXT:
+            raise ValueError(f"A cell holds {_LONGEST_TEXT:,} characters at most; write a .csv.")
+        cell.value, cell.data_type = text, "s"
+        cell.quotePrefix = fields.guard(text) != text

@@ -1,0 +1,82 @@
+"""`ucg.write`: a table or GraphML, that `ucg.read` gives back unchanged."""
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ucg import checks
+from ucg.graph import Graph, structure_of
+from ucg.io import graphml, tables_out
+from ucg.io.collect import MIXED_LABELS
+from ucg.measures.engine import edge_index
+from ucg.scores import Scores
+
+GRAPHML_SUFFIXES = (".graphml", ".xml")
+
+
+def write(
+    graph: Graph,
+    path: str | os.PathLike[str],
+    *,
+    scores: Scores | Iterable[Scores] | Mapping[str, Scores] | None = None,
+) -> None:
+    """Save a graph as .graphml, .xlsx, .tsv or .csv; text may be compressed, as in .csv.gz.
+
+    In GraphML, `scores` and their standard errors become attributes of nodes or edges, for
+    Cytoscape and Gephi. A table takes scores of edges only. The file appears whole or not at all.
+    """
+    structure, (on_nodes, on_edges) = structure_of(graph), _attributes(graph, scores)
+    labels = [x.item() if isinstance(x, np.generic) else x for x in graph.nodes.tolist()]
+    if strange := [label for label in labels if type(label) not in (str, int)]:
+        labels = [label if type(label) in (str, int) else str(label) for label in labels]
+        if len(set(labels)) < len(labels):
+            raise ValueError(f"Labels such as {strange[0]!r} become text, and two would be equal.")
+        checks.warn(f"Labels such as {strange[0]!r} are written as text.")
+    if tables_out.content_suffix(path) in GRAPHML_SUFFIXES:
+        graphml.write_graphml(graph, labels, on_nodes, on_edges, path)
+        return
+    if on_nodes:
+        raise ValueError(
+            "A table of edges has no place for scores of nodes. Write .graphml, or save "
+            "scores.to_frame() beside it."
+        )
+    tables_out.check_suffix(path)
+    degrees = structure.degree_sums()
+    if isolated := int((degrees == 0).sum()):
+        checks.warn(f"A table cannot hold the {isolated:,} isolated nodes; .graphml can.")
+    if graph.directed:
+        checks.warn(
+            "A table cannot hold the direction: read it with directed=True, or use .graphml."
+        )
+    named = np.fromiter(labels, object)
+    ends = {"source": named[structure.tails], "target": named[structure.heads]}
+    table = pd.DataFrame({name: pd.Series(side, dtype=object) for name, side in ends.items()})
+    table = table.assign(probability=structure.probability, **on_edges)
+    is_mixed = len(set(map(type, named[degrees > 0]))) > 1
+    tables_out.save_table(table, path, MIXED_LABELS if is_mixed else "")
+
+
+def _attributes(graph: Graph, scores: Any) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+    """Columns for the nodes and for the edges; NaN where there is no score."""
+    listed = [scores] if isinstance(scores, Scores) else scores if scores is not None else []
+    pairs = listed.items() if isinstance(listed, Mapping) else [(None, one) for one in listed]
+    found: tuple[dict[str, np.ndarray], ...] = ({}, {})
+    for given, one in pairs:
+        if not isinstance(one, Scores):
+            raise TypeError(f"scores must be Scores, or a list or dict of them, not {one!r:.60}.")
+        name, on_edges = str(given or one.info["measure"]), isinstance(one.nodes, pd.MultiIndex)
+        if name in ("source", "target", "probability", "name", *found[on_edges]):
+            raise ValueError(f"The name {name!r} is taken; pass scores as a dict with other names.")
+        index = edge_index(graph) if on_edges else graph.nodes
+        places = index.get_indexer(one.nodes)
+        if (places < 0).any():
+            raise ValueError(
+                f"{name} scores {one.nodes[places < 0].tolist()[0]!r}, not in this graph."
+            )
+        for title, values in ((name, one.values), (f"{name}_stderr", one.stderr)):
+            found[on_edges][title] = np.full(len(index), np.nan)
+            found[on_edges][title][places] = values
+    return found[0], found[1]

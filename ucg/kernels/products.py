@@ -1,0 +1,119 @@
+"""Repeated products with the adjacency matrix of a graph or of its line graph."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ucg.kernels.adjacency import fill
+from ucg.kernels.jit import kernel
+from ucg.kernels.vectors import is_set
+
+_NEGLIGIBLE, _STEADY = 1e-13, 1e-11
+
+
+class Matrix(NamedTuple):
+    """Sends values along the edges. In the line graph they pass through the nodes' sums."""
+
+    tails: np.ndarray
+    heads: np.ndarray
+    directed: bool
+    on_edges: bool
+    at_nodes: np.ndarray
+
+
+class Lanczos(NamedTuple):
+    """Three vectors of the basis are kept, and the tridiagonal matrix."""
+
+    previous: np.ndarray
+    current: np.ndarray
+    following: np.ndarray
+    halfway: np.ndarray
+    diagonal: np.ndarray
+    beside: np.ndarray
+
+
+@kernel
+def send(matrix: Matrix, values: np.ndarray, received: np.ndarray) -> None:
+    """Each node, or edge, receives the sum of the values that point to it."""
+    tails, heads, directed, on_edges, at_nodes = matrix
+    sums = at_nodes if on_edges else received
+    fill(sums, sums.size, 0.0)
+    for edge in range(tails.size):
+        tail, head = tails[edge], heads[edge]
+        sums[head] += values[edge] if on_edges else values[tail]
+        if not directed:
+            sums[tail] += values[edge] if on_edges else values[head]
+    for edge in range(tails.size if on_edges else 0):
+        received[edge] = sums[tails[edge]]
+        if not directed:
+            received[edge] = (received[edge] - values[edge]) + (sums[heads[edge]] - values[edge])
+
+
+@kernel
+def sum_series(
+    matrix: Matrix,
+    factors: np.ndarray,
+    term: np.ndarray,
+    received: np.ndarray,
+    total: np.ndarray,
+    halt: np.ndarray,
+) -> None:
+    """Add to `total` the terms after `term`, each being `factors` times the last one sent.
+
+    Once a term is a multiple of the one before, the rest is a geometric series.
+    """
+    whole, size, ratio = 0.0, 1.0, 0.0
+    while size > _NEGLIGIBLE * whole and not is_set(halt):
+        send(matrix, term, received)
+        before, size, drift = size, 0.0, 0.0
+        for item in range(term.size):
+            new = factors[item] * received[item]
+            size, drift = size + new, drift + abs(new - ratio * term[item])
+            term[item] = new
+            total[item] += new
+        if drift < _STEADY * size and size < before:
+            for item in range(term.size):
+                total[item] += term[item] * size / (before - size)
+            return
+        whole, ratio = whole + size, size / before
+
+
+@kernel
+def extend_lanczos(
+    matrix: Matrix,
+    both_ways: bool,
+    basis: Lanczos,
+    first: int,
+    stop: int,
+    weights: np.ndarray,
+    combined: np.ndarray,
+    halt: np.ndarray,
+) -> int:
+    """Take steps up to `stop`, or until the basis is complete; return where it ended.
+
+    `both_ways` sends values along the edges and back. Unless `weights` is empty, the basis
+    vectors are added to `combined` with those weights.
+    """
+    previous, current, following, halfway, diagonal, beside = basis
+    back = Matrix(matrix.heads, matrix.tails, matrix.directed, matrix.on_edges, matrix.at_nodes)
+    for step in range(first, stop):
+        for item in range(current.size if weights.size else 0):
+            combined[item] += weights[step] * current[item]
+        send(matrix, current, halfway if both_ways else following)
+        if both_ways:
+            send(back, halfway, following)
+        along, squares, last = 0.0, 0.0, beside[step - 1] if step else 0.0
+        for item in range(current.size):
+            following[item] -= last * previous[item]
+            along += following[item] * current[item]
+        for item in range(current.size):
+            following[item] -= along * current[item]
+            squares += following[item] * following[item]
+        diagonal[step], beside[step] = along, math.sqrt(squares)
+        if beside[step] <= 1e-11 * (abs(along) + last) or is_set(halt):
+            beside[step] = 0.0
+            return step + 1
+        for item in range(current.size):
+            previous[item], current[item] = current[item], following[item] / beside[step]
+    return stop

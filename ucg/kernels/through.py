@@ -1,0 +1,132 @@
+"""What passes through one node: shortest paths of pairs, and self-avoiding walks."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ucg.kernels.adjacency import Adjacency, Arcs, arcs_of
+from ucg.kernels.brandes_single import SingleSearch, count_paths, log_paths
+from ucg.kernels.coins import Coins, below, exists, hashed, independent_coins, unit
+from ucg.kernels.jit import inline, kernel
+from ucg.kernels.meeting import Meeting, draw_below, draw_coins, meet, share_paths
+from ucg.kernels.vectors import is_set
+
+# A pair scores its share of paths through the node, 1 if a path drawn passes, or 1 if any does.
+SHARE, DRAWN, COVERED = range(3)
+
+
+class Frame(NamedTuple):
+    """Where samples come from. The distances, with every edge present, are lower bounds."""
+
+    node: int
+    sources: np.ndarray
+    targets: np.ndarray
+    distance_to: np.ndarray
+    distance_from: np.ndarray
+
+
+class Walk(NamedTuple):
+    arcs: Arcs
+    directed: bool
+    visited: np.ndarray  # zero between walks
+    trail: np.ndarray
+    choices: np.ndarray
+
+
+@kernel
+def sample_pairs(
+    meeting: Meeting, frame: Frame, rule: int, key: np.uint64, scores: np.ndarray, halt: np.ndarray
+) -> None:
+    for sample in range(scores.size):
+        source = np.int64(frame.sources[draw_below(key, sample, 1, frame.sources.size)])
+        target = np.int64(frame.targets[draw_below(key, sample, 2, frame.targets.size)])
+        if source == target or is_set(halt):
+            continue
+        distance = meet(meeting, draw_coins(meeting, key, sample), source, target)
+        if distance < frame.distance_to[source] + frame.distance_from[target]:
+            continue
+        for slot in range(share_paths(meeting)):
+            if meeting.on_path[slot] and meeting.node[slot] == frame.node:
+                share = min(meeting.share[slot], 1.0)
+                is_hit = rule == COVERED or unit(hashed(key, 4 * sample + 3)) < share
+                scores[sample] = share if rule == SHARE else 1.0 if is_hit else 0.0
+
+
+@kernel
+def sum_from_sources(
+    adjacency: Adjacency,
+    node: int,
+    onward: SingleSearch,
+    sources: np.ndarray,
+    rule: int,
+    search: SingleSearch,
+    halt: np.ndarray,
+) -> float:
+    """The scores of all pairs from `sources`, in an ordinary graph; `onward` is from the node."""
+    total = 0.0
+    for source in sources:
+        if is_set(halt):
+            break
+        met = search.order[: count_paths(adjacency, np.int64(source), search)]
+        before, log_before = np.int64(search.level[node]) - 1, log_paths(search, node)
+        for target in met:
+            if onward.level[target] > 1 and before + onward.level[target] == search.level[target]:
+                log_share = log_before + log_paths(onward, target) - log_paths(search, target)
+                total += 1.0 if rule == COVERED else math.exp(log_share)
+        for target in met:
+            search.level[target] = 0
+    return total
+
+
+@kernel
+def sample_walks(
+    walk: Walk,
+    frame: Frame,
+    k: int,
+    draw_length: bool,
+    key: np.uint64,
+    scores: np.ndarray,
+    halt: np.ndarray,
+) -> None:
+    """Score each walk by the share of its lengths, one drawn or all of 1..k, that hold the node.
+
+    Until it gets there a walk steps only where the node is still within reach, and its
+    weight makes up for the steps that it was denied.
+    """
+    for sample in range(scores.size):
+        if is_set(halt):
+            return
+        coins = independent_coins(hashed(key, 4 * sample), walk.directed)
+        here = np.int64(frame.sources[draw_below(key, sample, 1, frame.sources.size)])
+        length = 1 + draw_below(key, sample, 2, k) if draw_length else k
+        weight, steps, holding, stream = 1.0, 0, 0, hashed(key, 4 * sample + 3)
+        while steps < length:
+            walk.trail[steps], walk.visited[here] = here, 1
+            steps += 1
+            within = np.iinfo(np.int32).max if holding else length - steps
+            n_open, n_allowed = _choices(walk, coins, here, frame.distance_to, within)
+            if not n_allowed:
+                holding *= not draw_length
+                break
+            weight *= n_allowed / n_open
+            here = np.int64(walk.choices[below(hashed(stream, steps), n_allowed)])
+            holding += holding > 0 or here == frame.node
+        for node in walk.trail[:steps]:
+            walk.visited[node] = 0
+        scores[sample] = weight * (min(holding, 1) if draw_length else holding / k)
+
+
+@inline
+def _choices(
+    walk: Walk, coins: Coins, here: int, distance_to: np.ndarray, within: int
+) -> tuple[int, int]:
+    n_open = n_allowed = 0
+    for arc in arcs_of(walk.arcs, here):
+        neighbour = walk.arcs.neighbours[arc]
+        is_open = exists(coins, here, neighbour, walk.arcs.probability[arc])
+        is_open &= walk.visited[neighbour] == 0
+        walk.choices[n_allowed] = neighbour
+        n_open += is_open
+        n_allowed += is_open & (distance_to[neighbour] <= within)
+    return n_open, n_allowed

@@ -1,0 +1,149 @@
+"""How good a world is, how good one can be, and a world that is nearly that good."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ucg import checks, edges
+from ucg.checks import Seed
+from ucg.graph import Graph, undirected_structure_of
+from ucg.kernels import alternating
+from ucg.kernels.adjacency import INDEX, empty_adjacency, fill_adjacency
+from ucg.kernels.matching import LEAST_GAIN
+from ucg.representatives import parchas
+from ucg.representatives.problem import Problem
+
+# Up to this many uncertain edges, an integer program finds the optimum.
+_EXACT_EDGES = 100
+# The search ends when a pass gains less than this share, or after so many steps for each edge.
+_LEAST_SHARE, _STEPS_PER_EDGE, _LEAST_STEPS = 1e-4, 30, 10**8
+_ROOTS_PER_CALL = 2000
+
+
+def discrepancy(graph: Graph, world: Graph) -> pd.Series:
+    """For each node, its degree in `world` minus its expected degree in `graph`."""
+    whole, own = (undirected_structure_of(each, "A discrepancy") for each in (graph, world))
+    if own.n_uncertain:
+        raise ValueError("world must be an ordinary graph, but it has uncertain edges.")
+    places = graph.nodes.get_indexer(world.nodes)
+    if (places < 0).any():
+        stranger = world.nodes[places < 0].tolist()[0]
+        raise ValueError(f"world is not part of the graph, which has no node {stranger!r}.")
+    tails, heads = (places[ends[own.probability > 0]] for ends in (own.tails, own.heads))
+    possible = edges.edge_keys(graph.n_nodes, whole.tails, whole.heads, False)
+    keys = edges.edge_keys(graph.n_nodes, tails, heads, False)
+    if (foreign := np.flatnonzero(~pd.Index(keys).isin(possible[whole.probability > 0]))).size:
+        ends = graph.nodes[[tails[foreign[0]], heads[foreign[0]]]].tolist()
+        raise ValueError(
+            f"world is not part of the graph, where the edge {ends[0]!r} to {ends[1]!r} "
+            "cannot exist."
+        )
+    degrees = np.bincount(np.r_[tails, heads], minlength=graph.n_nodes)
+    return pd.Series(
+        degrees - whole.degree_sums(whole.probability), graph.nodes, name="discrepancy"
+    )
+
+
+def discrepancy_bound(graph: Graph) -> float:
+    """No world's sum of |discrepancy| is lower.
+
+    A linear program lets edges exist in part. The bound is computed from its dual prices,
+    and holds for any prices, so it does not rest on the solver's tolerances.
+    """
+    from scipy.optimize import linprog
+
+    problem = Problem(graph)
+    if not problem.uncertain.size:
+        return 0.0
+    costs, matrix, floors, upper = _program(problem)
+    limits = np.column_stack([np.zeros(len(upper)), upper])
+    solved = linprog(costs, A_eq=matrix, b_eq=floors, bounds=limits, method="highs-ipm")
+    if not solved.success:
+        raise RuntimeError(f"The linear program for the bound failed: {solved.message}")
+    prices, part = np.clip(-solved.eqlin.marginals, -1, 1), problem.part(problem.uncertain)
+    degrees = np.array([floors, floors + 1])
+    at_nodes = (np.abs(degrees - problem.expected) - prices * degrees).min(axis=0)
+    return float(at_nodes.sum() + np.minimum(prices[part.tails] + prices[part.heads], 0).sum())
+
+
+def _program(problem: Problem) -> tuple[np.ndarray, Any, np.ndarray, np.ndarray]:
+    """A degree is its expectation's floor, plus a step up to 1, plus a surplus, minus a lack."""
+    from scipy import sparse
+
+    part, floors = problem.part(problem.uncertain), np.floor(problem.expected)
+    n_nodes, n_edges = part.n_nodes, part.n_edges
+    places = np.r_[part.tails, part.heads].astype(np.int32), np.tile(np.arange(n_edges), 2)
+    incidence = sparse.csr_array((np.ones(2 * n_edges), places), (n_nodes, n_edges))
+    unit = sparse.eye_array(n_nodes)
+    costs = np.r_[np.zeros(n_edges), 1 - 2 * (problem.expected - floors), np.ones(2 * n_nodes)]
+    upper = np.r_[np.ones(n_edges + n_nodes), np.full(2 * n_nodes, np.inf)]
+    return costs, sparse.hstack([incidence, -unit, -unit, unit], "csr"), floors, upper
+
+
+def near_optimal(graph: Graph, *, seed: Seed = None) -> Graph:
+    """A world whose discrepancy is close to the least, favouring likelier edges.
+
+    GP's world is improved along alternating trails. The result is never worse than that of
+    the paper's four methods with the same seed.
+
+    >>> near_optimal(Graph([1, 2, 3], [2, 3, 4], [0.52, 0.51, 0.5])).to_pandas().source.tolist()
+    [1, 3]
+    """
+    problem, seed = Problem(graph), checks.seed_number(seed)
+    taken = _improved(problem, parchas.take_greedily(problem))
+    if 0 < problem.uncertain.size <= _EXACT_EDGES:
+        taken = _solved(problem, taken)
+    for rival in (
+        parchas.take_probable(problem),
+        parchas.take_by_rewiring(problem, None, seed),
+        parchas.take_by_matching(problem, seed),
+    ):
+        if problem.cost(rival) < problem.cost(taken) - LEAST_GAIN:
+            taken = _improved(problem, rival)
+    return problem.world(taken)
+
+
+def _improved(problem: Problem, taken: np.ndarray) -> np.ndarray:
+    order, n_nodes = problem.likeliest_first, problem.whole.n_nodes
+    is_taken = np.zeros(problem.whole.n_edges, bool)
+    is_taken[taken] = True
+    choice, adjacency = (
+        problem.choice(order, is_taken[order]),
+        empty_adjacency(n_nodes, 2 * len(order)),
+    )
+    every = np.arange(len(order), dtype=INDEX)
+    fill_adjacency(n_nodes, choice.tails, choice.heads, every, True, adjacency)
+    trails = alternating.empty_trails(adjacency, n_nodes)
+    steps_left, before = max(_STEPS_PER_EDGE * len(order), _LEAST_STEPS), np.inf
+    while steps_left > 0 and (cost := np.abs(choice.excess).sum()) < before * (1 - _LEAST_SHARE):
+        before, trails.closed[:] = cost, 0
+        roots = np.flatnonzero(np.abs(choice.excess) > 0.5)
+        roots = roots[np.argsort(-np.abs(choice.excess[roots]), kind="stable")]
+        for first in range(0, len(roots), _ROOTS_PER_CALL):
+            some = roots[first : first + _ROOTS_PER_CALL]
+            steps_left -= alternating.improve(choice, trails, some, steps_left)
+    return order[choice.chosen]
+
+
+def _solved(problem: Problem, taken: np.ndarray) -> np.ndarray:
+    """The least discrepancy, and then the likeliest world that has it."""
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
+    costs, matrix, floors, upper = _program(problem)
+    chances = problem.whole.probability[problem.uncertain]
+    is_edge, degrees = (
+        np.arange(len(costs)) < len(chances),
+        LinearConstraint(matrix, floors, floors),
+    )
+    odds = np.r_[np.log(chances) - np.log1p(-chances), np.zeros(len(costs) - len(chances))]
+    options = {"node_limit": 200, "mip_rel_gap": 0}
+    for objective in (costs, -odds):
+        known = problem.cost(taken)
+        no_worse = LinearConstraint(costs, ub=known - (problem.expected - floors).sum() + 1e-7)
+        rules = {"constraints": [degrees, no_worse], "bounds": Bounds(0, upper)}
+        found = milp(objective, integrality=is_edge, options=options, **rules).x
+        if found is not None:
+            better = problem.uncertain[found[is_edge] > 0.5]
+            taken = better if problem.cost(better) <= known + LEAST_GAIN else taken
+    return taken

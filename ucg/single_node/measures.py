@@ -1,0 +1,98 @@
+"""Betweenness, coverage and k-path centrality of one node."""
+
+from collections.abc import Hashable
+from typing import Unpack
+
+import numpy as np
+
+from ucg import checks
+from ucg.graph import Graph, structure_of
+from ucg.kernels.through import COVERED, DRAWN, SHARE, Frame
+from ucg.sampling.options import Running
+from ucg.sampling.runner import Run
+from ucg.single_node.estimator import Estimate, Request
+from ucg.single_node.jobs import FAR, Pairs, Walks, WholeSearches, frame_of
+
+# "auto" is exact on an ordinary graph if that takes no more steps than this, or so few searches.
+_EXACT_STEPS, _EXACT_SEARCHES = 10**7, 16
+
+
+def betweenness(
+    graph: Graph,
+    node: Hashable,
+    *,
+    error: float | None = None,
+    relative_error: float | None = None,
+    samples: int | None = None,
+    delta: float = 0.1,
+    method: str = "auto",
+    **running: Unpack[Running],
+) -> Estimate:
+    """The node's expected betweenness, on the scale of `ucg.betweenness`.
+
+    >>> betweenness(Graph(["a", "b"], ["b", "c"]), "b")
+    Estimate(value=1.0, low=1.0, high=1.0, samples=0)
+    """
+    request = Request(error, relative_error, samples, delta, method, running)
+    return _over_pairs(graph, node, "betweenness", DRAWN if method == "paper" else SHARE, request)
+
+
+def coverage(
+    graph: Graph,
+    node: Hashable,
+    *,
+    error: float | None = None,
+    relative_error: float | None = None,
+    samples: int | None = None,
+    delta: float = 0.1,
+    method: str = "auto",
+    **running: Unpack[Running],
+) -> Estimate:
+    """The expected share of ordered pairs of other nodes with some shortest path through it."""
+    request = Request(error, relative_error, samples, delta, method, running)
+    return _over_pairs(graph, node, "coverage", COVERED, request)
+
+
+def kpath(
+    graph: Graph,
+    node: Hashable,
+    k: int,
+    *,
+    error: float | None = None,
+    relative_error: float | None = None,
+    samples: int | None = None,
+    delta: float = 0.1,
+    method: str = "auto",
+    **running: Unpack[Running],
+) -> Estimate:
+    """The chance that a random walk passes the node or ends there.
+
+    The walk starts at a uniform node, has a uniform length from 1 to `k`, and never returns
+    to a node. It scores 0 if it starts at this node or gets stuck.
+    """
+    request = Request(error, relative_error, samples, delta, method, running)
+    k, frame = checks.integer("k", k, 1, FAR - 1), _frame(graph, node)
+    if method == "paper":  # it keeps walks among the nodes that reach the node or are reached
+        outside = np.minimum(frame.distance_to, frame.distance_from) == FAR
+        frame = frame._replace(distance_to=np.where(outside, FAR, 0))
+    else:
+        frame = frame._replace(sources=frame.sources[frame.distance_to[frame.sources] <= k])
+    return request.estimate(Walks(structure_of(graph), frame, k, method == "paper"))
+
+
+def _frame(graph: Graph, node: Hashable) -> Frame:
+    return frame_of(structure_of(graph), checks.position(graph.nodes, node))
+
+
+def _over_pairs(graph: Graph, node: Hashable, name: str, rule: int, request: Request) -> Estimate:
+    structure, frame = structure_of(graph), _frame(graph, node)
+    job, backward = Pairs(structure, frame, name, rule), len(frame.targets) < len(frame.sources)
+    ends = frame.targets if backward else frame.sources
+    is_cheap = len(ends) <= max(_EXACT_SEARCHES, _EXACT_STEPS / (graph.n_nodes + structure.n_arcs))
+    if request.method == "auto" and is_cheap and not (structure.n_uncertain or request.aim.samples):
+        tasks = np.array_split(ends, _EXACT_SEARCHES)
+        with Run(WholeSearches(structure, frame.node, rule, backward), request.options) as run:
+            sums = [total for _, total in run.results(tasks)]
+        if len(sums) == len(tasks):
+            return request.exactly(job, min(sum(sums), 1.0))
+    return request.estimate(job)

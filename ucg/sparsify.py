@@ -1,0 +1,217 @@
+"""Keep the edges that carry shortest paths: count them, then build on a spanning forest.
+
+The three BFS counts and both forests are those of Litzinger's thesis. Counts are arrays in
+the order of `graph.to_pandas()`. On an uncertain graph each search has a world of its own,
+and kept edges keep their probabilities. Graphs must be undirected.
+"""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ucg import checks
+from ucg.checks import Seed
+from ucg.graph import Graph, assemble, undirected_structure_of
+from ucg.kernels import trees
+from ucg.kernels.adjacency import INDEX, indices
+from ucg.kernels.coins import world_coins
+from ucg.measures.flow import FlowProbe
+from ucg.sampling.options import checked
+from ucg.sampling.plan import block_key
+from ucg.sampling.runner import Job, Run
+from ucg.sampling.survey import survey
+from ucg.sampling.world import World
+from ucg.structure import Structure
+
+__all__ = [
+    "bfs_percentage",
+    "bfs_set",
+    "bfs_single",
+    "iterated_forests",
+    "path_flow",
+    "reduce",
+    "single_forest",
+]
+
+_STEPS_PER_TASK = 10**6
+
+
+def bfs_set(
+    graph: Graph, *, set_size: int = 2, repetitions: int = 100, seed: Seed = None
+) -> np.ndarray:
+    """How often each edge is in the tree of one search from `set_size` random nodes at once."""
+    structure, random = _checked(graph), checks.generator(seed, "counts")
+    roots = _root_sets(structure, set_size, repetitions, random)
+    return _Trees(structure, random, None).count(roots)
+
+
+def bfs_single(
+    graph: Graph, *, set_size: int = 5, repetitions: int = 1, seed: Seed = None
+) -> np.ndarray:
+    """How often each edge is in the trees of separate searches from `set_size` random nodes."""
+    structure, random = _checked(graph), checks.generator(seed, "counts")
+    roots = _root_sets(structure, set_size, repetitions, random)
+    return _Trees(structure, random, None).count(roots.reshape(-1, 1))
+
+
+def bfs_percentage(
+    graph: Graph, *, reach: float = 0.5, repetitions: int = 1, seed: Seed = None
+) -> np.ndarray:
+    """The same for searches that stop at the share `reach` of the nodes, until all are reached."""
+    structure, random = _checked(graph), checks.generator(seed, "counts")
+    most = max(_share_of("reach", reach, structure.n_nodes), 1)
+    no_roots = np.zeros((checks.integer("repetitions", repetitions), 0), INDEX)
+    return _Trees(structure, random, most).count(no_roots)
+
+
+def path_flow(graph: Graph, *, sources: int = 64, seed: Seed = None) -> np.ndarray:
+    """The shortest paths from random sources that each edge carries, ties sharing equally."""
+    structure, random = _checked(graph), checks.generator(seed, "counts")
+    n_nodes, count = structure.n_nodes, checks.integer("sources", sources)
+    if not structure.n_edges:
+        return np.zeros(0)
+    if structure.n_uncertain:
+        batches = list(np.resize(random.permutation(n_nodes), (count, 1)))
+    else:
+        chosen = random.permutation(n_nodes)[:count]
+        batches = np.array_split(chosen, math.ceil(len(chosen) / FlowProbe.batch))
+    tasks = [(int(random.integers(2**63)), batch.astype(INDEX)) for batch in batches]
+    return _total(_Flows(structure), tasks, np.zeros(structure.n_edges)) * (n_nodes - 1)
+
+
+def single_forest(graph: Graph, counts: Any, *, extra: float = 0.35, seed: Seed = None) -> Graph:
+    """A spanning forest of the highest counts, and the share `extra` of all edges besides.
+
+    >>> single_forest(Graph([0, 1, 2], [1, 2, 0]), [5, 1, 3], extra=0).n_edges
+    2
+    """
+    structure = _checked(graph)
+    n_extra = _share_of("extra", extra, structure.n_edges)
+    order = _by_count(structure, counts, seed)
+    in_forest = _forest(structure, order)
+    return _without(graph, order[~in_forest][n_extra:])
+
+
+def iterated_forests(
+    graph: Graph, counts: Any, *, at_least: float = 0.35, seed: Seed = None
+) -> Graph:
+    """Such forests of the remaining edges, one or more, until the share `at_least` is kept."""
+    structure = _checked(graph)
+    wanted = checks.number("at_least", at_least, 0, 1) * structure.n_edges - 1e-9
+    remaining = _by_count(structure, counts, seed)
+    while True:
+        remaining = remaining[~_forest(structure, remaining)]
+        if structure.n_edges - len(remaining) >= wanted:
+            return _without(graph, remaining)
+
+
+def reduce(graph: Graph, *, extra: float = 0.35, seed: Seed = None) -> Graph:
+    """`single_forest` on `path_flow` counts, which keeps the most central nodes best."""
+    checks.number("extra", extra, 0, 1)
+    return single_forest(graph, path_flow(graph, seed=seed), extra=extra, seed=seed)
+
+
+def _checked(graph: Graph) -> Structure:
+    return undirected_structure_of(graph, "Sparsification")
+
+
+def _share_of(name: str, share: float, whole: int) -> int:
+    return math.floor(checks.number(name, share, 0, 1) * whole + 1e-9)  # 0.29 * 100 is below 29
+
+
+def _root_sets(
+    structure: Structure, set_size: int, repetitions: int, random: np.random.Generator
+) -> np.ndarray:
+    size = min(checks.integer("set_size", set_size), structure.n_nodes)
+    draws = range(checks.integer("repetitions", repetitions))
+    return np.array([random.choice(structure.n_nodes, size, replace=False) for _ in draws], INDEX)
+
+
+def _total(job: Job, tasks: list[Any], total: np.ndarray) -> np.ndarray:
+    with Run(job, checked({})) as run:
+        for done, (_, counts) in enumerate(run.results(tasks), 1):
+            total += counts
+            run.report(done / len(tasks))
+    return total
+
+
+class _Trees(Job):
+    """Whole searches from given roots; or, if they stop after `most` nodes, as many as needed."""
+
+    title = "edge counts"
+
+    def __init__(self, structure: Structure, random: np.random.Generator, most: int | None) -> None:
+        super().__init__()
+        self.structure, self.most, self.seed = structure, most, int(random.integers(2**63))
+        self.shared_bytes, self.thread_bytes = structure.arcs_bytes(), 16 * structure.n_edges
+
+    def count(self, roots: np.ndarray) -> np.ndarray:
+        size = 1 if self.most else 1 + _STEPS_PER_TASK // (1 + self.structure.n_arcs)
+        searches = list(enumerate(roots))
+        tasks = [searches[first : first + size] for first in range(0, len(searches), size)]
+        return _total(self, tasks, np.zeros(self.structure.n_edges, np.int64))
+
+    def make_scratch(self) -> trees.Trees:
+        return trees.empty_trees(self.structure.arcs(), self.structure.n_nodes)
+
+    def run(self, task: Iterable[tuple[int, np.ndarray]]) -> np.ndarray:
+        counts, n_nodes = indices(self.structure.n_edges), self.structure.n_nodes
+        for number, roots in task:
+            key = np.uint64(block_key(self.seed, number))
+            if self.most is None:
+                trees.count_tree(self.scratch, roots, n_nodes, key, counts)
+            else:
+                order = np.random.default_rng(key).permutation(n_nodes).astype(INDEX)
+                trees.count_partial_trees(self.scratch, order, self.most, key, counts, self.halt)
+        return counts
+
+
+class _Flows(Job):
+    title = "path flow"
+
+    def __init__(self, structure: Structure) -> None:
+        super().__init__()
+        self.probe, self.shape = FlowProbe(structure, ["edge_betweenness"]), survey(structure)
+        self.thread_bytes = self.probe.thread_bytes(self.shape, "sources")
+
+    def make_scratch(self) -> World:
+        return World(self.probe.structure, self.halt)
+
+    def run(self, task: tuple[int, np.ndarray]) -> np.ndarray:
+        self.scratch.become(world_coins(task[0], False))
+        return self.probe.from_sources(self.scratch, task[1], self.shape)
+
+
+def _by_count(structure: Structure, counts: Any, seed: Seed) -> np.ndarray:
+    """The edges by falling count, ties at random; those that never exist come last."""
+    try:
+        values = np.array(counts, dtype=float)
+    except (TypeError, ValueError):
+        raise ValueError("counts must be numbers, one for each edge.") from None
+    if values.shape != (structure.n_edges,):
+        raise ValueError(
+            f"counts must have one value for each of the {structure.n_edges:,} edges, "
+            f"not the shape {values.shape}."
+        )
+    if not np.isfinite(values).all():
+        raise ValueError(f"counts must be finite, not {values[~np.isfinite(values)][0]}.")
+    keys: np.ndarray = -values
+    if np.abs(values).max(initial=0) < 2**15 - 1 and (values == np.floor(values)).all():
+        keys = keys.astype(np.int16)  # which NumPy sorts in linear time
+    keys[structure.probability == 0] = keys.max(initial=0) + (1 if keys.itemsize == 2 else np.inf)
+    shuffled = checks.generator(seed, "ties").permutation(structure.n_edges)
+    return shuffled[np.argsort(keys[shuffled], kind="stable")]
+
+
+def _forest(structure: Structure, order: np.ndarray) -> np.ndarray:
+    in_forest, parents = np.zeros(len(order), bool), indices(structure.n_nodes)
+    trees.mark_forest(structure.tails[order], structure.heads[order], parents, in_forest)
+    return in_forest
+
+
+def _without(graph: Graph, dropped: np.ndarray) -> Graph:
+    kept = np.ones(graph.n_edges, bool)
+    kept[dropped] = False
+    return assemble(graph.nodes, _checked(graph).with_edges(kept))

@@ -1,0 +1,115 @@
+"""Baselines and counts for the notebooks, which need more than the public interface gives."""
+
+import math
+import time
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ucg import checks
+from ucg.graph import Graph, structure_of
+from ucg.kernels import brandes, vectors
+from ucg.kernels.adjacency import INDEX
+from ucg.kernels.brandes_single import LOG_STEP
+from ucg.kernels.coins import world_coins
+from ucg.kernels.through import DRAWN, SHARE, Frame
+from ucg.measures.engine import measure
+from ucg.measures.flow import FlowProbe
+from ucg.measures.nearness import NearnessProbe, distance_sums
+from ucg.sampling.world import World
+from ucg.scores import Scores
+from ucg.single_node.estimator import Estimate, Request
+from ucg.single_node.jobs import Pairs, Walks, WholeSearches, frame_of, search_from
+
+
+def _world(graph: Graph) -> World:
+    world = World(structure_of(graph), np.zeros(1, np.uint8))
+    world.become(world_coins(0, graph.directed))
+    return world
+
+
+def distance_shares(world: Graph) -> pd.Series:
+    """Of the connected pairs of an ordinary graph, the share at each distance."""
+    pairs = pd.Series(distance_sums(_world(world)).histogram)
+    return pairs[pairs > 0] / max(pairs.sum(), 1)
+
+
+def log10_stored_paths(graph: Graph, seed: int, pairs: int = 5) -> float:
+    """How many paths Ketels's first round stores for a typical connected pair, as a median.
+
+    It keeps every shortest path from the source to each node no farther than the target.
+    """
+    from scipy.special import logsumexp
+
+    random, structure, logs = np.random.default_rng(seed), structure_of(graph), []
+    for source in random.choice(structure.tails, pairs):
+        search = search_from(structure, int(source), False)
+        levels = search.level[search.level > 0]
+        stored = (search.level > 0) & (search.level <= random.choice(levels))
+        logs.append(
+            logsumexp(np.log(search.path_count[stored]) + LOG_STEP * search.exponent[stored])
+        )
+    return float(np.median(logs) / math.log(10))
+
+
+def with_splitting(graph: Graph, name: str, split: bool, **sampling: Any) -> Scores:
+    """Betweenness or closeness, split at bridges and articulation points or not."""
+    kind = FlowProbe if name == "betweenness" else NearnessProbe
+    return measure(graph, [kind(structure_of(graph), [name], split)], "full", sampling)[name]
+
+
+def row_additions(world: Graph) -> tuple[int, float]:
+    """The least additions of 32-lane rows that a world's betweenness needs, and the time of one.
+
+    Each batch of sources must cross each arc of its block once in each of the two passes.
+    The time is that of adding rows picked at random from a table the size of the largest block.
+    """
+    laid_out = _world(world).components() if world.directed else _world(world).blocks(False)
+    starts = laid_out.pieces.starts[: laid_out.n_pieces + 1].astype(np.int64)
+    arcs = np.diff(laid_out.pieces.network.outgoing.offsets[starts].astype(np.int64))
+    needed, size = int(2 * arcs @ -(-np.diff(starts) // FlowProbe.batch)), max(laid_out.largest, 1)
+    rows = vectors.aligned_zeros(FlowProbe.batch * size, np.float64)
+    picks, seconds = np.random.default_rng(0).integers(size, size=10**6, dtype=INDEX), math.inf
+    for _ in range(5):
+        started = time.perf_counter()
+        brandes.add_rows(rows, picks)
+        seconds = min(seconds, time.perf_counter() - started)
+    return needed, seconds / len(picks)
+
+
+def _frame(graph: Graph, node: Hashable, whole: bool) -> Frame:
+    frame = frame_of(structure_of(graph), checks.position(graph.nodes, node))
+    others = np.delete(np.arange(graph.n_nodes, dtype=INDEX), frame.node)
+    return frame._replace(sources=others, targets=others) if whole else frame
+
+
+def reachable_sets(graph: Graph, node: Hashable) -> tuple[pd.Index, pd.Index]:
+    """The nodes that reach a node, and those that it reaches."""
+    frame = _frame(graph, node, False)
+    return graph.nodes[frame.sources], graph.nodes[frame.targets]
+
+
+def kadabra(graph: Graph, node: Hashable, error: float, delta: float, **running: Any) -> Estimate:
+    """Pairs from the whole graph with KADABRA's stopping rule, which is ABAD's at alpha = 1."""
+    job = Pairs(structure_of(graph), _frame(graph, node, True), "betweenness", DRAWN)
+    return Request(error, None, None, delta, "paper", running).estimate(job)
+
+
+def bcd(graph: Graph, node: Hashable, seconds: float, seed: int) -> tuple[float, int]:
+    """Whole searches from random nodes that reach the node, for so long; and their number."""
+    started, frame = time.process_time(), _frame(graph, node, False)
+    job, total, done = WholeSearches(structure_of(graph), frame.node, SHARE, False), 0.0, 0
+    for source in np.random.default_rng(seed).permutation(frame.sources):
+        total, done = total + job.run(np.array([source])), done + 1
+        if time.process_time() - started >= seconds:
+            break
+    return total * len(frame.sources) / max(done, 1), done
+
+
+def ra_kpath(graph: Graph, node: Hashable, k: int, samples: int, **running: Any) -> Estimate:
+    """Alahakoon et al.'s walks, which start anywhere and go anywhere."""
+    frame = _frame(graph, node, True)
+    job = Walks(structure_of(graph), frame._replace(distance_to=0 * frame.distance_to), k, True)
+    return Request(None, None, samples, 0.1, "auto", running).estimate(job)
