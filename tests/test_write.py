@@ -57,7 +57,7 @@ def test_the_long_route_keeps_every_bit(tmp_path):
 
 SAMPLES = {
     "edges.net": b'*Vertices 3\n1 "a b"\n2 "c"\n*Arcs\n1 2 0.5\n*Edgeslist\n2 3\n*Matrix\n0 1 0\n',
-    "edges.gml": b'graph [ node [ id 1 label "a" ] node [ id 2 ]\nedge [ source 1 target 2 p 0.5 ] ]',
+    "edges.gml": b'graph [ node [ id 1 label "a" ] node [id 2]\nedge [ source 1 target 2 p 0.5]]',
     "edges.mtx": b"%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 0.5\n3 2 0.25\n",
     "edges.metis": b"3 2 1\n2 1\n1 1 3 1\n2 1\n",
     "edges.sif": b"a\tpp\tb\tc\nd\n",

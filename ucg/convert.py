@@ -1,5 +1,6 @@
 """Conversions to and from other libraries, each imported only when it is asked for."""
 
+import functools
 from collections.abc import Hashable, Iterable
 from typing import Any
 
@@ -27,10 +28,18 @@ def to_networkx(nodes: pd.Index, structure: Structure) -> Any:
     return network
 
 
-def to_networkit(structure: Structure) -> Any:
-    import networkit
+@functools.cache
+def networkit_module() -> Any:
+    """NetworKit, without the change to Matplotlib's style that importing it makes."""
+    import matplotlib
 
-    network = networkit.Graph(structure.n_nodes, directed=structure.directed)
+    with matplotlib.rc_context():
+        import networkit
+    return networkit
+
+
+def to_networkit(structure: Structure) -> Any:
+    network = networkit_module().Graph(structure.n_nodes, directed=structure.directed)
     if structure.n_edges:
         network.addEdges((structure.tails.astype(np.uint64), structure.heads.astype(np.uint64)))
     return network
@@ -71,9 +80,7 @@ def from_networkx(network: Any, attribute: str | None) -> dict[str, Any]:
 
 
 def from_networkit(network: Any) -> dict[str, Any]:
-    import networkit
-
-    if not isinstance(network, networkit.Graph):
+    if not isinstance(network, networkit_module().Graph):
         raise TypeError(f"Expected a NetworKit graph, not {type(network).__name__}.")
     fields = [("source", np.int64), ("target", np.int64), ("weight", np.float64)]
     rows = np.fromiter(network.iterEdgesWeights(), fields)

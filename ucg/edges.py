@@ -121,15 +121,15 @@ def simplify(
     keep = tails != heads
     if loops := len(keep) - int(keep.sum()):
         checks.warn(f"Dropped {loops:,} self-loop{'s' if loops > 1 else ''}; the nodes stay.")
-    keys = edge_keys(len(nodes), tails, heads, directed)
-    keys.sort()
-    if (keys[1:] == keys[:-1]).any():
-        groups = pd.factorize(edge_keys(len(nodes), tails, heads, directed))[0]
-        is_first = np.diff(np.maximum.accumulate(groups), prepend=-1) > 0
-        firsts = np.flatnonzero(is_first)
-        differs = np.flatnonzero((probability != probability[firsts][groups]) & keep)
+    order, is_repeat = _by_pair(len(nodes), tails, heads, directed)
+    if is_repeat.any():
+        keep[order[is_repeat]] = False
+        listed = probability[order]
+        differs = np.flatnonzero(is_repeat[1:] & (listed[1:] != listed[:-1])) + 1
+        differs = differs[tails[order[differs]] != heads[order[differs]]]
         if differs.size and duplicates == "error":
-            row, first = int(differs[0]), int(firsts[groups[differs[0]]])
+            place = differs[order[differs].argmin()]
+            row, first = int(order[place]), int(order[place - 1])
             ends = nodes[[tails[first], heads[first]]].tolist()
             raise ValueError(
                 f"The edge {ends[0]!r} to {ends[1]!r} is repeated with different probabilities: "
@@ -138,14 +138,32 @@ def simplify(
                 + (", or directed=True." if tails[row] != tails[first] else ".")
             )
         if differs.size:
+            groups = np.cumsum(~is_repeat) - 1
             rows = np.isin(groups, groups[differs])
-            merged = _merge(groups[rows], probability[rows], duplicates)
+            merged = _merge(groups[rows], listed[rows], duplicates)
             probability = probability.copy()
-            probability[firsts[merged.index]] = merged.to_numpy()
-        keep &= is_first
+            probability[order[~is_repeat][merged.index]] = merged.to_numpy()
     if not keep.all():
         tails, heads, probability = tails[keep], heads[keep], probability[keep]
     return Structure(len(nodes), tails, heads, probability, directed)
+
+
+def _by_pair(
+    n_nodes: int, tails: np.ndarray, heads: np.ndarray, directed: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """The rows, stably sorted by their pair of nodes; and which repeat the pair before."""
+    keys, row_bits = edge_keys(n_nodes, tails, heads, directed), len(tails).bit_length()
+    if n_nodes**2 << row_bits <= 2**64:  # a plain sort is many times faster than argsort
+        keys = keys.view(np.uint64)
+        keys <<= np.uint64(row_bits)
+        keys |= np.arange(len(keys), dtype=np.uint32)
+        keys.sort()
+        order: np.ndarray = keys.astype(np.uint32) & np.uint32(2**row_bits - 1)
+        keys >>= np.uint64(row_bits)
+    else:
+        order = np.argsort(keys, kind="stable")
+        keys = keys[order]
+    return order, np.r_[False, keys[1:] == keys[:-1]][: len(keys)]
 
 
 def _merge(groups: np.ndarray, probability: np.ndarray, rule: str) -> pd.Series:

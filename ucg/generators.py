@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ucg import checks, edges, machine
+from ucg import checks, convert, edges, machine
 from ucg.checks import Seed
 from ucg.graph import Graph, assemble, structure_of
 from ucg.structure import Structure, check_size
@@ -127,25 +127,17 @@ def _check_room(n_nodes: int, n_edges: float) -> None:
 
 
 @contextlib.contextmanager
-def networkit_threads(count: int) -> Iterator[Any]:
-    """NetworKit, with its global thread count set for the time being."""
-    import networkit
-
-    before = networkit.getMaxNumberOfThreads()
-    networkit.setNumberOfThreads(count)
-    try:
-        yield networkit
-    finally:
-        networkit.setNumberOfThreads(before)
-
-
-@contextlib.contextmanager
 def _networkit(n_nodes: int, n_edges: float, seed: Seed) -> Iterator[Any]:
     """NetworKit's generators, seeded; one thread makes the result the same on any machine."""
     _check_room(n_nodes, n_edges)
-    with networkit_threads(1) as networkit:
+    networkit = convert.networkit_module()
+    threads = networkit.getMaxNumberOfThreads()
+    networkit.setNumberOfThreads(1)
+    try:
         networkit.setSeed(int(checks.generator(seed, "graph").integers(2**63)), False)
         yield networkit.generators
+    finally:
+        networkit.setNumberOfThreads(threads)
 
 
 def _from_generator(generator: Any) -> Graph:

@@ -151,10 +151,10 @@ def scores(result: Scores, kind: str = "top", *, k: int = 15, ax: Axes | None = 
         ax.set(xlabel="rank", ylabel=name)
     elif kind == "mass":
         ax.vlines(distinct, 0, counts / max(len(values), 1), color=_BLUE)
-        ax.set(xlabel=name, ylabel=f"share of {things} with this value", ylim=(0, None))
+        ax.set(xlabel=name, ylabel=f"share of {things}", ylim=(0, None))
     elif kind == "cumulative":
         ax.step(distinct, np.cumsum(counts) / max(len(values), 1), where="post", color=_BLUE)
-        ax.set(xlabel=name, ylabel=f"share of {things} at or below", ylim=(0, 1.03))
+        ax.set(xlabel=name, ylabel="share at or below", ylim=(0, 1.03))
     else:
         ax.hist(values, bins=30, color=_BLUE)
         ax.set(xlabel=name, ylabel=things)
@@ -284,9 +284,8 @@ def network(
         named = np.array([checks.position(graph.nodes, label) for label in labels], int)
     ax.margins(0.1)
     ax.set_axis_off()
-    _name_points(
-        ax, points[named], [literal(graph.nodes[node], 24) for node in named], sizes[named]
-    )
+    names = [literal(graph.nodes[node], 24) for node in named]
+    _name_points(ax, points[named], names, sizes[named], segments[:300])
     return ax
 
 
@@ -308,18 +307,23 @@ def _draw_edges(
         ax.annotate("", end, start, arrowprops=arrow, zorder=2)
 
 
-def _name_points(ax: Axes, points: np.ndarray, names: list[str], sizes: np.ndarray) -> None:
+def _name_points(
+    ax: Axes, points: np.ndarray, names: list[str], sizes: np.ndarray, segments: np.ndarray
+) -> None:
     """Put each name on the side of its point where it covers the least of what is there."""
     ax.autoscale_view()
     centres = ax.transData.transform(points) * 72 / ax.figure.dpi
-    radii = np.sqrt(sizes) / 2 + 1
+    radii = np.sqrt(sizes) / 2 + 2
     taken = [np.r_[centre, radius, radius] for centre, radius in zip(centres, radii, strict=True)]
+    along = np.linspace(segments[:, 0], segments[:, 1], 24).reshape(-1, 2)
+    taken += [np.r_[dot, 0.1, 0.1] for dot in ax.transData.transform(along) * 72 / ax.figure.dpi]
     sides = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
     for point, centre, name, radius in zip(points, centres, names, radii, strict=True):
         half, boxes = np.array([2.9 * len(name), 5.5]), np.array(taken)
         offsets = sides * (half + radius)
         gaps = half + boxes[:, 2:] - np.abs((centre + offsets)[:, None] - boxes[:, :2])
-        offset = offsets[np.maximum(gaps, 0).prod(axis=2).sum(axis=1).argmin()]
+        overlaps = np.clip(gaps, 0, 2 * boxes[:, 2:] + 2)
+        offset = offsets[overlaps.prod(axis=2).sum(axis=1).argmin()]
         taken.append(np.r_[centre + offset, half])
         style: Any = {
             "ha": "center",

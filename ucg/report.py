@@ -5,6 +5,7 @@ import re
 import shutil
 import time
 from collections.abc import Callable, Mapping, Sequence
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
@@ -133,6 +134,20 @@ def _title(notebook: Any) -> str:
     return heading[1] if heading else "Report"
 
 
+def _folded(notebook: Any) -> Any:
+    """A copy in which code without output shares one fold with the code that follows it."""
+    folded = deepcopy(notebook)
+    cells: list[Any] = []
+    for cell in folded.cells:
+        last = cells[-1] if cells else None
+        is_plain = last and not any(each.metadata.get("tags") for each in (last, cell))
+        if last and is_plain and last.cell_type == cell.cell_type == "code" and not last.outputs:
+            cell.source = f"{cells.pop().source}\n\n\n{cell.source}"
+        cells.append(cell)
+    folded.cells = cells
+    return folded
+
+
 def _page(notebook: Any) -> str:
     exporter = HTMLExporter(
         template_name="classic",
@@ -142,7 +157,7 @@ def _page(notebook: Any) -> str:
         exclude_output_prompt=True,
         exclude_anchor_links=True,
     )
-    return str(exporter.from_notebook_node(notebook, {"title": _title(notebook)})[0])
+    return str(exporter.from_notebook_node(_folded(notebook), {"title": _title(notebook)})[0])
 
 
 def _index(folder: Path) -> str:

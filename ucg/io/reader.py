@@ -86,7 +86,7 @@ def read(
         raise ValueError(f"{path}: cannot be decoded as text ({error}); pass encoding=.") from None
     except MemoryError as error:
         raise TooLargeError(
-            f"{path}: {error or 'the content is beyond the limit of the memory.'}"
+            f"{path}: {str(error) or 'the content is beyond the limit of the memory.'}"
         ) from None
     except ValueError as error:
         raise ValueError(

@@ -1,27 +1,20 @@
 """Read a text table. Runs of plain lines go through pandas; the rest, line by line."""
 
-import csv
 import io
 import itertools
 import re
 from collections.abc import Iterator
-from typing import Any
-
-import numpy as np
-import pandas as pd
 
 from ucg import machine
 from ucg.io import columns, fields, layout
 from ucg.io.collect import MIXED_LABELS, Collector, Parsed
 from ucg.io.columns import Wishes
+from ucg.io.plain import parsed_ahead, plain_rows
 from ucg.io.text import Source
 from ucg.structure import check_size
 
 # A long run with an odd line in it is tried again in pieces of this many characters.
 _SHORT_RUN = 2**17
-# From 3.1 on, pandas reads every float to the last bit, and warns about this option.
-_IS_OLDER = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
-_EXACT_FLOATS = {"float_precision": "round_trip"} if _IS_OLDER else {}
 
 
 def read_table(
@@ -103,18 +96,18 @@ def _refuse_split_decimals(found: layout.Layout, wishes: Wishes) -> None:
 
 
 def collect(chunks: Iterator[str], collector: Collector) -> None:
-    line = 1
-    for chunk in chunks:
-        if line > collector.layout.first_line and (count := _add_plain(chunk, line, collector)):
-            line += count
+    line, first_line, ahead = 1, collector.layout.first_line, parsed_ahead(chunks, collector)
+    for chunk, rows in ahead:
+        if line > first_line and rows:
+            line += rows.add_to(collector, line)
             continue
-        lines = _Lines(chunk, chunks)
+        lines = _Lines(chunk, (text for text, _ in ahead))
         while piece := lines.peek():
-            if line > collector.layout.first_line and (count := _add_plain(piece, line, collector)):
+            if line > first_line and (rows := plain_rows(piece, collector)):
                 lines.skip(len(piece))
+                line += rows.add_to(collector, line)
             else:
-                count = _add_carefully(lines, len(piece), line, collector)
-            line += count
+                line += _add_carefully(lines, len(piece), line, collector)
 
 
 class _Lines:
@@ -158,70 +151,3 @@ def _add_carefully(lines: _Lines, characters: int, first: int, collector: Collec
             records.append(layout.Record(number, cells, is_comment))
     collector.add_records(records)
     return lines.count
-
-
-def _add_plain(text: str, first: int, collector: Collector) -> int:
-    """Add lines that hold nothing but complete, unquoted rows; return 0 if any does not."""
-    roles, delimiter = collector.roles, collector.layout.delimiter
-    if '"' in text or "\0" in text or "\ufeff" in text or len(delimiter.encode()) > 1:
-        return 0
-    data = text.encode()
-    if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if (b"#" in data or b"%" in data) and re.search(rb"(?m)(?:^|[ \t\xa0])[#%]", data):
-        return 0
-    as_integers = collector.all_integers and not _has_padded_numbers(data)
-    table = _parse(data, collector, as_integers)
-    if table is not None and as_integers and any(table[c].dtype != np.int64 for c in roles[:2]):
-        table, as_integers = _parse(data, collector, False), False
-    if table is None:
-        return 0
-    values = None if roles.probability is None else table[roles.probability].to_numpy()
-    if values is not None and (values.dtype.kind not in "if" or not np.isfinite(values).all()):
-        return 0
-    values = None if values is None else values.astype(np.float64)
-    lines, sides = range(first, first + len(table)), [table[column] for column in roles[:2]]
-    if as_integers:
-        collector.add_integers(np.column_stack(sides).ravel(), values, lines)
-        return len(table)
-    (source_codes, sources), (target_codes, targets) = (
-        pd.factorize(side.to_numpy()) for side in sides
-    )
-    labels = [label.strip(fields.BLANKS) for label in (*sources, *targets)]
-    names = collector.layout.names
-    if not all(labels) or (names and names[roles.source] in labels):
-        return 0
-    codes = np.column_stack([source_codes, target_codes + len(sources)]).ravel()
-    collector.add_texts(codes, labels, values, lines)
-    return len(table)
-
-
-def _parse(data: bytes, collector: Collector, as_integers: bool) -> pd.DataFrame | None:
-    found = collector.layout
-    types: Any = None if as_integers else dict.fromkeys(collector.roles[:2], object)
-    try:
-        table = pd.read_csv(
-            io.BytesIO(data),
-            sep=r"\s+" if found.delimiter == fields.SPACES else found.delimiter,
-            header=None,
-            dtype=types,
-            na_filter=False,
-            skip_blank_lines=False,
-            quoting=csv.QUOTE_NONE,
-            low_memory=False,
-            **_EXACT_FLOATS,
-        )
-    except (ValueError, OverflowError, IndexError):
-        return None
-    n_lines = data.count(b"\n") + (not data.endswith(b"\n"))
-    return table if table.shape == (n_lines, found.width) else None
-
-
-def _has_padded_numbers(data: bytes) -> bool:
-    """Whether some field may be like 007, +7 or -0, which pandas would read as a plain integer."""
-    if b"+" in data or data.count(b"-0") != data.count(b"e-0"):
-        return True
-    text = np.frombuffer(b"\n" + data, np.uint8)
-    is_digit = text - ord("0") < 10
-    inside = is_digit[:-2] | (text[:-2] == ord(".")) | (text[:-2] == ord("-"))
-    return bool(((text[1:-1] == ord("0")) & is_digit[2:] & ~inside).any())

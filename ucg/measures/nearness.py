@@ -179,7 +179,8 @@ class EdgeNearnessProbe(Probe):
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
         graph, search = self.structure, world.space("bits", reach.empty_bit_search)
-        sums, space = reach.zero_sums(graph.n_edges), np.full((2, graph.n_edges), -1, np.int32)
+        sums = reach.zero_sums(graph.n_edges)
+        lane_of, known = np.full((2, graph.n_edges), -1, np.int32)
         for first in range(part * BITS, len(world.edges), parts * BITS):
             if not world.halt[0]:
                 sources = world.edges[first : first + BITS]
@@ -189,7 +190,8 @@ class EdgeNearnessProbe(Probe):
                     graph.heads,
                     sources,
                     search,
-                    *space,
+                    lane_of,
+                    known,
                     sums,
                     world.halt,
                 )

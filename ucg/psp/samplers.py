@@ -15,7 +15,7 @@ from ucg.sampling.plan import TASK_SECONDS, Draw, Sampler
 from ucg.structure import Structure
 
 _UNLIMITED = 2**62
-_STEP_SECONDS, _PAIR_SECONDS, _PILOT_STEPS, _PILOT_PAIRS = 5e-9, 2e-7, 10**7, 128
+_STEP_SECONDS, _PAIR_SECONDS, _PILOT_STEPS = 7e-9, 2e-7, 3 * 10**7
 _MOST_PIECES = 2**20
 
 
@@ -87,8 +87,10 @@ class PairSampler(Sampler):
     def _pilot(self) -> float:
         """The steps of a typical pair."""
         explorer, random = self.make_scratch(), np.random.default_rng(0)
-        per_anchor = _PILOT_PAIRS // (8 if self.aim_seconds < 0.1 else 2)
-        anchors, others = self.random_pairs(random, _PILOT_PAIRS, per_anchor)
+        # Pairs differ most by their anchor, so take as many anchors as a moment allows.
+        n_anchors = int(np.clip(min(self.n_nodes / 32, 0.1 / self.aim_seconds), 2, 256))
+        per_anchor = max(8, 64 // n_anchors)
+        anchors, others = self.random_pairs(random, n_anchors * per_anchor, per_anchor)
         begun = self._explore(explorer, anchors, others, _PILOT_STEPS)[0]
         return float(explorer.search.counts[psp_search.STEPS] / max(begun, 1))
 

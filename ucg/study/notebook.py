@@ -69,7 +69,7 @@ class Study:
         )
         self.folder = Path(values["output"] or root / "figures" / self.profile).expanduser()
         self.folder.mkdir(parents=True, exist_ok=True)
-        plt.rcParams.update(plot.STYLE)
+        plt.style.use(["default", plot.STYLE])
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         warnings.showwarning = lambda message, *_, **__: self.note(str(message))
 

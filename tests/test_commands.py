@@ -1,0 +1,170 @@
+import html
+import json
+import re
+import subprocess
+import sys
+
+import nbformat
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+import ucg
+from ucg import report
+from ucg.cli import commands
+from ucg.measures.catalogue import MEASURES
+from ucg.study import cache, isolated, parameters
+
+NOTEBOOKS = report.notebook_files()
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return lambda line: CliRunner().invoke(commands, line.split(), catch_exceptions=False)
+
+
+@pytest.mark.parametrize("measure", MEASURES)
+def test_rank_saves_what_the_function_gives(run, measure):
+    result = run(f"rank les-miserables --measure {measure} --seed 1 --worlds 20 --output out.csv")
+    assert result.exit_code == 0, result.output
+    scores = MEASURES[measure](ucg.datasets.load(), seed=1, worlds=20)
+    assert pd.read_csv("out.csv").score.tolist() == pytest.approx(scores.top(999).score.tolist())
+
+
+@pytest.mark.parametrize(("flags", "degree"), [("--scale 10", 0.5), ("--probability none", 1)])
+def test_rank_takes_the_options_of_read(run, tmp_path, flags, degree):
+    (tmp_path / "edges.csv").write_text("a,b,5\n")
+    assert run(f"rank edges.csv --measure degree {flags} --output out.xlsx").exit_code == 0
+    assert pd.read_excel("out.xlsx").score.tolist() == [degree] * 2
+    assert run(f"rank edges.csv {flags} --output out.graphml").exit_code == 0
+    assert ucg.read("out.graphml") == ucg.Graph(["a"], ["b"], degree)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("rank crogan", "Did you mean 'krogan'"),
+        ("rank missing.csv", "no file 'missing.csv'"),
+        ("rank karate --measure pagernak", "Did you mean 'pagerank'"),
+        ("rank karate --output nowhere/out.csv", "folder does not exist"),
+        ("report 00_strat", "Did you mean '00_start'"),
+        ("report 00_start -p tolerence 1", "Did you mean 'tolerance'"),
+        ("download crogan", "Unknown dataset"),
+    ],
+)
+def test_bad_input_gets_one_line(run, line, message):
+    result = run(line)
+    assert (result.exit_code, len(result.output.splitlines())) == (1, 1)
+    assert message in result.output
+
+
+def test_notebooks_are_copied_but_never_over_changes(run, tmp_path):
+    assert run("notebooks mine").exit_code == 0
+    assert sorted(path.stem for path in (tmp_path / "mine").iterdir()) == list(NOTEBOOKS)
+    (tmp_path / "mine" / "00_start.ipynb").write_text("changed")
+    assert run("notebooks mine").exit_code == 1
+    assert (tmp_path / "mine" / "00_start.ipynb").read_text() == "changed"
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_smoke_profile(run, tmp_path, name):
+    result = run(f"report {name} --profile smoke")
+    assert result.exit_code == 0, result.output
+    page, index = ((tmp_path / "reports" / f"{stem}.html").read_text() for stem in (name, "index"))
+    assert not re.search(r'(src|href)="(https?:)?//|<script|deprecated', page)
+    assert "data:image/png" in index
+    assert {path.suffix for path in (tmp_path / "figures" / "smoke").iterdir()} == {
+        ".csv",
+        ".pdf",
+        ".png",
+    }
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_stored_outputs_are_complete_and_clean(name):
+    cells = [cell for cell in nbformat.read(NOTEBOOKS[name], 4).cells if cell.cell_type == "code"]
+    outputs = [output for cell in cells for output in cell.outputs]
+    assert {output.output_type for output in outputs} == {"display_data"}
+    text = "\n".join(output.data["text/plain"] for output in outputs)
+    assert "quick, 0" in text
+    assert not re.search(r"Warning|Cached|\s/(home|root|tmp|Users|work)/", text)
+
+
+def test_labels_stay_text_and_a_failure_does_not_stop_the_rest(run, tmp_path):
+    labels = ["<script>", r"$\frac$", "=1+1"]
+    ucg.write(ucg.Graph(labels, [*labels[1:], "z"], 0.5), "it's.csv")
+    cell = nbformat.v4.new_code_cell("raise ValueError('on purpose')")
+    kernel = {"kernelspec": {"name": "python3", "display_name": "", "language": "python"}}
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=kernel), "broken.ipynb")
+    result = run("report broken.ipynb 00_start --graph it's.csv --output out")
+    assert result.exit_code == 1
+    assert "broken failed. ValueError: on purpose" in (tmp_path / "out" / "index.html").read_text()
+    page = (tmp_path / "out" / "00_start.html").read_text()
+    assert "<script" not in page
+    assert all(f"<td>{html.escape(label)}</td>" in page for label in labels)
+    assert '"\'=1+1"' in (tmp_path / "out" / "figures" / "00_start-scores.csv").read_text()
+
+
+def test_plain_papermill_from_another_folder(tmp_path):
+    given = [
+        "-p",
+        "graph",
+        "karate",
+        "-p",
+        "tolerance",
+        "1e-1",
+        "-p",
+        "top",
+        "3",
+        "-p",
+        "output",
+        "out",
+    ]
+    command = [sys.executable, "-m", "papermill", NOTEBOOKS["00_start"], "out.ipynb", *given]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    assert pd.read_csv(tmp_path / "out" / "00_start-top.csv").node.tolist() == [0, 33, 32]
+    assert (
+        json.loads((tmp_path / "out.ipynb").read_text())["metadata"]["papermill"]["exception"]
+        is None
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "value"),
+    [
+        ("false", bool, False),
+        ("1e-3", float, 0.001),
+        ("1e3", int, 1000),
+        ("[0.1, 2]", list[float], [0.1, 2]),
+        ("None", int | None, None),
+    ],
+)
+def test_parameters_are_converted(text, kind, value):
+    assert parameters.convert("name", text, kind) == value
+    with pytest.raises(ValueError, match="parameter name must be"):
+        parameters.convert("name", "many", kind)
+
+
+def test_the_cache_notices_the_graph_the_parameters_and_the_code(monkeypatch):
+    def was_cached(chance=0.5, context="quick"):
+        return cache.call(ucg.degree, (ucg.Graph([0], [1], chance),), context)[1]
+
+    assert [was_cached(), was_cached(), was_cached(0.6), was_cached(context="full")] == [
+        False,
+        True,
+        False,
+        False,
+    ]
+    monkeypatch.setattr(cache, "package_digest", lambda: "edited")
+    assert not was_cached()
+
+
+def test_running_out_of_memory_is_a_result():
+    def fill(gigabytes):
+        blocks = [bytes([n]) * 10**7 for n in range(int(100 * gigabytes))]
+        return {"blocks": len(blocks)}
+
+    assert isolated.run(fill, 2, gigabytes=0.3)["outcome"] == "out of memory"
+    row = isolated.run(fill, 0.2, gigabytes=1)
+    assert (row["outcome"], row["peak GB"]) == ("completed", pytest.approx(0.25, abs=0.05))
