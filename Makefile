@@ -20,6 +20,7 @@ test: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest --numprocesses=2
+	tools/check_wheel.sh $(BIN)/python
 
 lab: setup
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[lab]'

@@ -68,6 +68,7 @@ def plain_rows(text: str, collector: Collector) -> Rows | None:
         sides = [table[column] for column in roles[:2]]
         if all(_is_faithful(side, kind) for side in sides):
             break
+    assert table is not None
     values = None if roles.probability is None else table[roles.probability].to_numpy()
     if values is not None and (values.dtype.kind not in "if" or not np.isfinite(values).all()):
         return None

@@ -1,0 +1,72 @@
+import inspect
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import ucg
+import ucg.plot
+from ucg import report
+from ucg.cli import commands
+from ucg.sampling.options import Sampling
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def describe(name, thing):
+    if inspect.ismodule(thing):
+        for member in thing.__all__:
+            yield from describe(f"{name}.{member}", getattr(thing, member))
+    elif callable(thing):
+        listed = [one.replace(annotation=one.empty) for one in inspect.signature(thing).parameters.values()]
+        yield f"{name}{inspect.Signature(listed)}"
+        for member in dir(thing) if inspect.isclass(thing) else ():
+            if not member.startswith("_"):
+                yield from describe(f"{name}.{member}", getattr(thing, member))
+    else:
+        yield name
+
+
+def interface():
+    yield from describe("ucg", ucg)
+    yield from describe("ucg.plot", ucg.plot)
+    yield f"sampling: {' '.join(Sampling.__annotations__)}"
+    for name, command in commands.commands.items():
+        flags = (flag for one in command.params for flag in one.opts + one.secondary_opts)
+        yield f"ucg {name}: {' '.join(flags)}"
+    for name, path in report.notebook_files().items():
+        yield f"{name}: {' '.join(report._declared(path))}"
+
+
+def test_the_public_interface_is_the_pinned_one():
+    assert list(interface()) == (ROOT / "tests" / "interface.txt").read_text().splitlines()
+
+
+def test_environment_and_citation_are_in_step_with_pyproject():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    wanted = {f"python{project['requires-python']}", *project["dependencies"]}
+    wanted = wanted.union(*project["optional-dependencies"].values())
+    listed = re.findall(r"^ +- (\S+>=\S+)$", (ROOT / "environment.yml").read_text(), re.MULTILINE)
+    assert {line.replace("python-igraph", "igraph") for line in listed} == wanted
+    assert f"\nversion: {ucg.__version__}\n" in (ROOT / "CITATION.cff").read_text()
+
+
+def examples(page):
+    return "\n".join(re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL))
+
+
+@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+def test_examples_run(page, tmp_path):
+    (tmp_path / "example.py").write_text(examples(page))
+    run = subprocess.run([sys.executable, "example.py"], cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []

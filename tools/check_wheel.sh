@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# Install the wheel in a new environment outside the checkout, and run the commands there.
+set -euo pipefail
+python="${1:-python3}"
+scratch="$(mktemp -d)"
+trap 'rm -rf "$scratch"' EXIT
+export PIP_QUIET=1 PIP_DISABLE_PIP_VERSION_CHECK=1 UCG_CACHE="$scratch/cache"
+unset PYTHONPATH UCG_DATA
+
+"$python" -m pip wheel --no-deps --wheel-dir "$scratch" "$(dirname "$0")/.."
+"$python" -m venv "$scratch/env"
+cd "$scratch"
+env/bin/pip install ./*.whl
+env/bin/ucg rank les-miserables --top 3
+env/bin/ucg notebooks mine
+env/bin/ucg report 00_start --profile smoke
+test -s mine/08_benchmarks.ipynb -a -s reports/00_start.html
