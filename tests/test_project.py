@@ -22,7 +22,10 @@ def describe(name, thing):
         for member in thing.__all__:
             yield from describe(f"{name}.{member}", getattr(thing, member))
     elif callable(thing):
-        listed = [one.replace(annotation=one.empty) for one in inspect.signature(thing).parameters.values()]
+        listed = [
+            one.replace(annotation=one.empty)
+            for one in inspect.signature(thing).parameters.values()
+        ]
         yield f"{name}{inspect.Signature(listed)}"
         for member in dir(thing) if inspect.isclass(thing) else ():
             if not member.startswith("_"):
@@ -62,7 +65,9 @@ def examples(page):
 @pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
 def test_examples_run(page, tmp_path):
     (tmp_path / "example.py").write_text(examples(page))
-    run = subprocess.run([sys.executable, "example.py"], cwd=tmp_path, capture_output=True, text=True)
+    run = subprocess.run(
+        [sys.executable, "example.py"], cwd=tmp_path, capture_output=True, text=True
+    )
     assert run.returncode == 0, run.stderr
 
 

@@ -1,5 +1,8 @@
 """Centrality in uncertain graphs: expected values, with error bars."""
 
+import importlib
+from types import ModuleType
+
 from ucg import compare, datasets, exact, generators, psp, representatives, single_node, sparsify
 from ucg.distances import Distances
 from ucg.graph import Graph
@@ -50,3 +53,10 @@ __all__ = [
     "sparsify",
     "write",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """`ucg.plot` is imported on first use, because Matplotlib is slow to load."""
+    if name != "plot":
+        raise AttributeError(f"module 'ucg' has no attribute {name!r}")
+    return importlib.import_module("ucg.plot")

@@ -18,13 +18,7 @@ from ucg.io.reader import read
 __all__ = ["catalogue", "load"]
 
 _EMBEDDED = {
-    "les-miserables": (
-        77,
-        254,
-        False,
-        True,
-        "Knuth 1993, The Stanford GraphBase; through NetworkX",
-    ),
+    "les-miserables": (77, 254, False, True, "Knuth 1993, Stanford GraphBase; through NetworkX"),
     "karate": (34, 78, False, False, "Zachary 1977, a karate club; through NetworkX"),
 }
 

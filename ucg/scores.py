@@ -101,9 +101,9 @@ class Scores:
 
         The other kinds are "sorted", "mass", "cumulative" and "histogram".
         """
-        from ucg import plot
+        from ucg.plot import charts
 
-        return plot.scores(self, kind, k=k, ax=ax)
+        return charts.scores(self, kind, k=k, ax=ax)
 
     def _heading(self) -> str:
         things = "edges" if isinstance(self.nodes, pd.MultiIndex) else "nodes"

@@ -1,0 +1,125 @@
+"""Drawings of small graphs."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib import patheffects
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from ucg import checks
+from ucg.graph import Graph, structure_of
+from ucg.plot.style import BLUE, GREY, literal, panels
+from ucg.scores import Scores
+
+_HALO = [patheffects.withStroke(linewidth=2.5, foreground="white")]
+
+
+def layout(graph: Graph) -> dict[Hashable, Any]:
+    """Positions for up to a few hundred nodes; components lie side by side."""
+    import networkx
+    from scipy.sparse.csgraph import shortest_path
+
+    if graph.n_nodes < 2:
+        return dict.fromkeys(graph.nodes, (0.0, 0.0))
+    hops = shortest_path(graph.to_scipy() > 0, directed=False, unweighted=True)
+    hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
+    distances = {row: dict(enumerate(hops[row] ** 0.8)) for row in range(graph.n_nodes)}
+    places = networkx.kamada_kawai_layout(networkx.empty_graph(graph.n_nodes), dist=distances)
+    return dict(zip(graph.nodes, places.values(), strict=True))
+
+
+def network(
+    graph: Graph,
+    values: Scores | Mapping[Hashable, float] | None = None,
+    *,
+    positions: Mapping[Hashable, Sequence[float]] | None = None,
+    labels: int | Iterable[Hashable] = 15,
+    colours: Mapping[Hashable, str] | None = None,
+    probabilities: bool = False,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a small graph: likelier edges darker, and higher `values` larger and brighter.
+
+    `values` may score the nodes or the edges. `labels` lists the nodes to name, or says how
+    many of the highest; `probabilities` writes each edge's probability on it.
+    """
+    ax, structure = ax or panels(height=5.5)[1], structure_of(graph)
+    places = positions or layout(graph)
+    points = np.array([places[node] for node in graph.nodes], float).reshape(-1, 2)
+    segments = np.stack([points[structure.tails], points[structure.heads]], axis=1)
+    on_edges = isinstance(values, Scores) and isinstance(values.nodes, pd.MultiIndex)
+    strength = _relative(np.asarray(values)) if on_edges else structure.probability
+    _draw_edges(ax, segments, strength, graph.directed, on_edges)
+    if probabilities:
+        for (x, y), chance in zip(segments.mean(axis=1), structure.probability, strict=True):
+            ax.text(x, y, f"{chance:.2g}", ha="center", va="center", path_effects=_HALO, color=BLUE)
+    scored = values is not None and not on_edges
+    level = np.full(len(points), 0.2)
+    if values is not None and scored:
+        level = _relative(np.array([values[node] for node in graph.nodes]))
+    fill: Any = plt.get_cmap("viridis")(0.15 + 0.85 * level) if scored else GREY
+    if colours:
+        fill = [colours.get(node, "#dddddd") for node in graph.nodes]
+    sizes = (25 + 260 * level) * min(1.0, 60 / max(len(points), 1)) ** 0.5
+    ax.scatter(
+        points[:, 0], points[:, 1], s=sizes, c=fill, edgecolors="white", linewidths=0.6, zorder=3
+    )
+    if isinstance(labels, int):
+        named = np.argsort(-level, kind="stable")[:labels]
+    else:
+        named = np.array([checks.position(graph.nodes, label) for label in labels], int)
+    ax.margins(0.1)
+    ax.set_axis_off()
+    names = [literal(graph.nodes[node], 24) for node in named]
+    _name_points(ax, points[named], names, sizes[named], segments[:300])
+    return ax
+
+
+def _relative(values: np.ndarray) -> np.ndarray:
+    return (values - values.min()) / (np.ptp(values) or 1) if values.size else values
+
+
+def _draw_edges(
+    ax: Axes, segments: np.ndarray, strength: np.ndarray, directed: bool, bold: bool
+) -> None:
+    darkest = 0.9 if len(segments) < 100 or bold else 0.45
+    shades = [(0.2, 0.2, 0.2, darkest * (0.15 + 0.85 * value)) for value in strength]
+    widths = 0.5 + (3.0 if bold else 0.9) * strength
+    if not directed or len(segments) > 600:
+        ax.add_collection(LineCollection(list(segments), colors=shades, linewidths=widths))
+        return
+    for (start, end), shade, width in zip(segments, shades, widths, strict=True):
+        arrow = {"arrowstyle": "-|>", "color": shade, "lw": width, "shrinkA": 4, "shrinkB": 5}
+        ax.annotate("", end, start, arrowprops=arrow, zorder=2)
+
+
+def _name_points(
+    ax: Axes, points: np.ndarray, names: list[str], sizes: np.ndarray, segments: np.ndarray
+) -> None:
+    """Put each name on the side of its point where it covers the least of what is there."""
+    ax.autoscale_view()
+    centres = ax.transData.transform(points) * 72 / ax.figure.dpi
+    radii = np.sqrt(sizes) / 2 + 2
+    taken = [np.r_[centre, radius, radius] for centre, radius in zip(centres, radii, strict=True)]
+    along = np.linspace(segments[:, 0], segments[:, 1], 24).reshape(-1, 2)
+    taken += [np.r_[dot, 0.1, 0.1] for dot in ax.transData.transform(along) * 72 / ax.figure.dpi]
+    sides = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
+    for point, centre, name, radius in zip(points, centres, names, radii, strict=True):
+        half, boxes = np.array([2.9 * len(name), 5.5]), np.array(taken)
+        offsets = sides * (half + radius)
+        gaps = half + boxes[:, 2:] - np.abs((centre + offsets)[:, None] - boxes[:, :2])
+        overlaps = np.clip(gaps, 0, 2 * boxes[:, 2:] + 2)
+        offset = offsets[overlaps.prod(axis=2).sum(axis=1).argmin()]
+        taken.append(np.r_[centre + offset, half])
+        style: Any = {
+            "ha": "center",
+            "va": "center",
+            "path_effects": _HALO,
+            "fontsize": 9,
+            "zorder": 4,
+        }
+        ax.annotate(name, point, tuple(offset), textcoords="offset points", **style)

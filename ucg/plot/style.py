@@ -1,0 +1,123 @@
+"""One colour-blind-safe style for every figure."""
+
+import re
+from collections.abc import Hashable
+from typing import Any
+
+import matplotlib.pyplot as plt
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, then Paul Tol's muted one.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#d55e00",
+    "#cc79a7",
+    "#56b4e9",
+)
+INDIGO, WINE, OLIVE, GREY, BLACK = "#332288", "#882255", "#999933", "#888888", "#222222"
+_CYCLE = [BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INDIGO, WINE, OLIVE, GREY]
+_METHODS = {
+    BLUE: [
+        "ucg",
+        "sampling",
+        "expected",
+        "betweenness",
+        "auto",
+        "sources on the full graph",
+        "uniform",
+    ],
+    ORANGE: [
+        "igraph",
+        "per-path",
+        "expected-reliable",
+        "GP",
+        "bfs_set",
+        "paper",
+        "thresholded",
+        "beta",
+    ],
+    GREEN: [
+        "NetworKit",
+        "PSP",
+        "backward",
+        "reciprocal",
+        "near_optimal",
+        "path_flow",
+        "PSP-betweenness",
+    ],
+    RED: [
+        "rustworkx",
+        "median",
+        "MP",
+        "bfs_single",
+        "probabilities ignored",
+        "KADABRA",
+        "PSP-harmonic",
+    ],
+    PURPLE: ["majority", "ADR", "bfs_percentage", "BCD", "RA-kpath"],
+    SKY: ["harmonic", "ABM"],
+    GREY: ["random", "random world"],
+    BLACK: ["exact", "bound", "published"],
+}
+_COLOURS = {method: shade for shade, methods in _METHODS.items() for method in methods}
+STYLE: Any = {
+    "axes.prop_cycle": plt.cycler(color=_CYCLE),  # type: ignore[attr-defined]
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 11,
+    "axes.formatter.limits": (-4, 6),
+    "figure.constrained_layout.use": True,
+    "font.size": 9.5,
+    "legend.frameon": False,
+    "lines.markersize": 4.5,
+    "pdf.fonttype": 42,
+}
+
+
+def colour(method: str) -> str | None:
+    """A method's colour, the same in every figure; None if it has none of its own."""
+    return _COLOURS.get(method)
+
+
+def literal(label: Hashable, longest: int = 32) -> str:
+    """A label as text that Matplotlib will not take for a formula."""
+    text = " – ".join(map(str, label)) if isinstance(label, tuple) else str(label)
+    text = re.sub(r"[\x00-\x1f]", " ", text)
+    if len(text) > longest:
+        text = f"{text[: longest // 2 - 1]}…{text[-longest // 2 :]}"
+    return text.replace("$", r"\$")
+
+
+def panels(
+    rows: int = 1, columns: int = 1, *, height: float = 3.2, **shared: Any
+) -> tuple[Figure, Any]:
+    """`plt.subplots` at the width of a report; `height` is that of a row, in inches."""
+    size = (6.4 if columns == 1 else 9.6, rows * height)
+    return plt.subplots(rows, columns, figsize=size, layout="constrained", **shared)
+
+
+def readable_logs(ax: Axes) -> None:
+    """Plain numbers on logarithmic axes that span few decades."""
+    for side in (ax.xaxis, ax.yaxis):
+        low, high = sorted(side.get_view_interval())
+        if side.get_scale() == "log" and low > 1e-5 and high < min(1e5, 300 * low):
+            steps = (1, 2, 5) if high > 5 * low else (1, 1.5, 2, 3, 4, 5, 6, 8)
+            side.set_major_locator(ticker.LogLocator(subs=steps))
+            side.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+            side.set_minor_formatter(ticker.NullFormatter())
+
+
+def legend(figure: Figure, columns: int = 6) -> None:
+    """One legend above all the panels."""
+    entries = {
+        name: handle
+        for ax in figure.axes
+        for handle, name in zip(*ax.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(
+        entries.values(), entries, loc="outside upper center", ncols=min(len(entries), columns)
+    )
