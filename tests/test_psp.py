@@ -150,6 +150,12 @@ def test_sampled_pairs_and_partners_are_unbiased(directed):
         assert not sampled.info["exact"]
 
 
+def test_sampled_pairs_find_the_hubs_of_a_large_graph():
+    graph = ucg.generators.barabasi_albert(50_000, 5, seed=0).with_probability("uniform", seed=0)
+    found = psp.betweenness(graph, pairs=3000, seed=0).top(3).index
+    assert set(found) <= set(ucg.degree(graph).top(15).index)
+
+
 def test_threads_give_the_same_bits():
     graph = random_graph(400, 1500, 0)
     for function, options in [(psp.betweenness, {}), (psp.harmonic, {"partners": 200})]:

@@ -16,7 +16,9 @@ from examples import path, random_graph
 import ucg
 from ucg import machine
 from ucg.graph import structure_of
+from ucg.kernels import jit
 from ucg.kernels.coins import world_coins
+from ucg.kernels.jit import watch
 from ucg.sampling import estimate
 
 GRAPH = random_graph(300, 900, 0)
@@ -68,6 +70,14 @@ def test_a_run_that_ends_short_says_so(monkeypatch):
     monkeypatch.setattr(estimate, "WORK_LIMIT", 0.05)
     with pytest.warns(RuntimeWarning, match="work limit"):
         assert not ucg.betweenness(GRAPH, tolerance=1e-9).info["converged"]
+
+
+def test_max_seconds_covers_the_preparation(monkeypatch):
+    now = iter([0.0])
+    monkeypatch.setattr(watch, "_skipped", 0.0)
+    monkeypatch.setattr(jit.time, "perf_counter", lambda: next(now, 100.0))
+    with pytest.warns(RuntimeWarning, match="max_seconds=50"):
+        assert ucg.harmonic(GRAPH, worlds=500, max_seconds=50).info["worlds"] < 500
 
 
 def test_an_interrupt_stops_endless_work():

@@ -15,6 +15,8 @@ from ucg.kernels.vectors import is_set
 DISTANCES = ("reciprocal", "expected-reliable", "median", "majority")
 # Sums that are equal on paper must compare as equal.
 TIE = 1e-11
+# Keeps a listed node from looking untouched.
+_LEAST = 2.3e-308
 
 
 class Explorer(NamedTuple):
@@ -23,6 +25,7 @@ class Explorer(NamedTuple):
     cutting: Cutting
     directed: bool
     anchored_at_source: bool  # of a directed pair; an undirected one starts at its first node
+    far_half: bool  # count the nodes nearer the other end twice, and the rest not at all
     through: np.ndarray  # the pair's mass through each node; zero between pairs
     touched: np.ndarray
 
@@ -44,7 +47,7 @@ def empty_explorer(
 ) -> Explorer:
     n_nodes = search.slot.size
     space = np.zeros(n_nodes), indices(n_nodes + 1)
-    return Explorer(search, weights, cutting, directed, anchored_at_source, *space)
+    return Explorer(search, weights, cutting, directed, anchored_at_source, False, *space)
 
 
 def hazard_of(phi: float) -> float:
@@ -124,14 +127,14 @@ def _explore(
                 shrink = math.exp(log_unit - sums.log_scale) if mass else 1.0
                 log_unit = sums.log_scale
                 for node in explorer.touched[:n_touched]:
-                    through[node] *= shrink
+                    through[node] = max(through[node] * shrink, _LEAST)
             elif sums.log_scale < log_unit:
                 weight *= math.exp(sums.log_scale - log_unit)
             gain = -miss * math.expm1(-sums.hazard)
             mass, hazard, connected = mass * shrink + weight, hazard + sums.hazard, connected + gain
             miss = math.exp(-hazard)
             if betweenness.size:
-                n_touched = _add_through(explorer, sums, weight, n_touched)
+                n_touched = _add_through(explorer, sums, length, weight, n_touched)
             if nearness.size:
                 so_far = _extended(so_far, length, gain, weight, shrink, log_unit)
         while passed < thresholds.size and (not length or hazard >= thresholds[passed]):
@@ -147,15 +150,18 @@ def _explore(
 
 
 @inline
-def _add_through(explorer: Explorer, sums: Round, weight: float, n_touched: int) -> int:
+def _add_through(
+    explorer: Explorer, sums: Round, length: int, weight: float, n_touched: int
+) -> int:
     share_out(explorer.search, explorer.weights, sums)
     for slot in explorer.weights.inner[: sums.n_inner]:
         node = explorer.search.node[slot]
-        before = explorer.through[node]
-        # The least normal number keeps a listed node from looking untouched.
-        explorer.through[node] = before + weight * explorer.weights.after[slot] + 2.3e-308
+        before, share = explorer.through[node], weight * explorer.weights.after[slot]
+        if explorer.far_half:
+            share *= 1 + np.sign(length - 2 * np.int64(explorer.search.level[slot]))
+        explorer.through[node] = before + share
         explorer.touched[np.uint64(n_touched)] = node
-        n_touched += before == 0
+        n_touched += (before == 0) & (share > 0)
     return n_touched
 
 

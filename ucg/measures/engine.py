@@ -34,7 +34,7 @@ def measure(
     graph: Graph, probes: Sequence[Probe], method: str, keywords: Mapping[str, Any]
 ) -> dict[str, Scores]:
     """The expected value of every measure that the probes yield, from the same worlds."""
-    options, started = checked(keywords), watch.clock()
+    options = checked(keywords)
     methods = [name for name in probes[0].methods if all(name in probe.methods for probe in probes)]
     sampler = _sampler(
         probes, checks.choice("method", method, ["auto", *methods]), methods, options
@@ -48,7 +48,7 @@ def measure(
     else:
         _warn_if_long(sampler, options)
         outcome = estimate(sampler, options, options.count)
-    info = outcome.info | {"seconds": watch.clock() - started}
+    info = outcome.info | {"seconds": watch.clock() - options.started}
     names = [(name, probe.is_per_edge(name)) for probe in probes for name in probe.names]
     return {
         name: Scores(

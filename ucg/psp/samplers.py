@@ -212,7 +212,15 @@ class Partners(_Listed):
 
 
 class RandomPairs(PairSampler):
-    """Betweenness from uniform pairs, which share an anchor until its bounds have paid off."""
+    """Betweenness from uniform pairs, which share an anchor until its bounds have paid off.
+
+    The few anchors' neighbours would then swamp the estimate. Either end of an undirected
+    pair is as likely to be the anchor, so crediting only the far half of each path, twice,
+    is unbiased and leaves them out.
+    """
+
+    def make_scratch(self) -> Explorer:
+        return super().make_scratch()._replace(far_half=not self.question.structure.directed)
 
     def __init__(self, question: Question) -> None:
         super().__init__(question)

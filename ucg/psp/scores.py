@@ -121,7 +121,7 @@ def _answer(
     count: int | None,
     keywords: Mapping[str, Any],
 ) -> list[Scores]:
-    options, started = checked(keywords, Running), watch.clock()
+    options = checked(keywords, Running)
     labels = graph.nodes if chosen is None else graph.nodes[chosen]
     if graph.n_nodes < 2 or not len(labels):
         zeros = np.zeros((2, question.n_rows * len(labels)))
@@ -129,7 +129,11 @@ def _answer(
     else:
         outcome = _run(question, chosen, count, options)
     name = "harmonic" if question.distances else "betweenness"
-    info = outcome.info | {"measure": name, "cut": question.cut, "seconds": watch.clock() - started}
+    info = outcome.info | {
+        "measure": name,
+        "cut": question.cut,
+        "seconds": watch.clock() - options.started,
+    }
     rows = (np.split(vector, question.n_rows) for vector in outcome[:2])
     cases = itertools.product(question.phis, [{"distance": d} for d in question.distances] or [{}])
     return [

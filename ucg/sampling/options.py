@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypedDict
 
 from ucg import checks
 from ucg.checks import Seed
+from ucg.kernels.jit import watch
 
 
 class Running(TypedDict, total=False):
@@ -39,6 +40,8 @@ class Options:
     threads: int | None = None
     client: Any = None
     progress: bool | None = None
+    # Of the call, so that `max_seconds` covers its preparation too.
+    started: float = field(default_factory=watch.clock)
 
     @property
     def count(self) -> int | None:

@@ -107,7 +107,7 @@ class Run:
     """A job under way. Leaving the `with` block, for any reason, stops its work."""
 
     def __init__(self, job: Job, options: Options) -> None:
-        self._started, self._max_seconds = watch.clock(), options.max_seconds
+        self._started, self._max_seconds = options.started, options.max_seconds
         self.progress = Progress(job.title, options.progress)
         self.workers: Workers
         if options.client is not None:

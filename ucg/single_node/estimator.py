@@ -44,7 +44,7 @@ class Request:
         method: str,
         running: Mapping[str, Any],
     ) -> None:
-        self.started, self.options = watch.clock(), checked(running, Running)
+        self.options = checked(running, Running)
         if error is None and relative_error is None and samples is None:
             error = 0.001
         absolute, relative = (
@@ -57,7 +57,7 @@ class Request:
 
     def info(self, job: Samples, **facts: Any) -> dict[str, Any]:
         own = {"measure": job.title, "alpha": job.alpha, "delta": self.aim.delta}
-        seconds = watch.clock() - self.started
+        seconds = watch.clock() - self.options.started
         return run_info(self.method, self.options, seconds=seconds, **own, **facts)
 
     def exactly(self, job: Samples, value: float) -> Estimate:
