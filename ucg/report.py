@@ -107,7 +107,7 @@ def _execute(path: Path, executed: Path, values: Mapping[str, Any]) -> Any:
                 kernel_name="python3",
                 progress_bar=False,
                 kernel_manager_class=_OwnPython,
-                extra_arguments=["--IPKernelApp.log_level=ERROR"],
+                extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
                 request_save_on_cell_execute=False,
             )
         except papermill.PapermillExecutionError as failure:

@@ -265,7 +265,7 @@ def _cell(value: Any, digits: int) -> Any:
     if math.isinf(value):
         return "∞"
     return (
-        f"{value:,.0f}"
+        f"{value:z,.0f}"
         if abs(value) >= 10**digits or value == round(value)
         else f"{value:.{digits}g}"
     )
