@@ -129,6 +129,22 @@ def fill_lists(choice: Choice, lists: Lists) -> None:
             count += 1
 
 
+@inline
+def _look_ahead(choice: Choice, lists: Lists, key: np.uint64, step: int, node: int) -> None:
+    """Ask for the two edges of a later step, and for the ends of those of a nearer one."""
+    for ahead in (32, 16):
+        later = min(node + ahead, choice.excess.size - 1)
+        row = below(hashed(key, 2 * (step + ahead)), lists.others.shape[0])
+        place = lists.starts[later] + below(hashed(key, 2 * (step + ahead) + 1), lists.sizes[later])
+        if ahead == 32:
+            prefetch(lists.others, 3 * row)
+            prefetch(lists.entries, 2 * place)
+        elif lists.sizes[later]:
+            prefetch(choice.excess, lists.others[row, 0])
+            prefetch(choice.excess, lists.others[row, 1])
+            prefetch(choice.excess, lists.entries[place, 0])
+
+
 @kernel
 def rewire(choice: Choice, lists: Lists, key: np.uint64, first: int, stop: int) -> None:
     """At each node in turn, swap one of its edges for any other edge if that gains."""
@@ -136,8 +152,7 @@ def rewire(choice: Choice, lists: Lists, key: np.uint64, first: int, stop: int) 
     node = first % n_nodes - 1
     for step in range(first, stop):
         node = node + 1 if node + 1 < n_nodes else 0
-        prefetch(lists.others, 3 * below(hashed(key, 2 * step + 48), n_others))
-        prefetch(lists.entries, 2 * lists.starts[min(node + 24, n_nodes - 1)])
+        _look_ahead(choice, lists, key, step, node)
         if not lists.sizes[node]:
             continue
         row = below(hashed(key, 2 * step), n_others)

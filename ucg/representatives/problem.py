@@ -3,6 +3,7 @@
 import functools
 
 import numpy as np
+import pandas as pd
 
 from ucg import machine
 from ucg.graph import Graph, assemble, undirected_structure_of
@@ -22,7 +23,12 @@ class Problem:
 
     @functools.cached_property
     def likeliest_first(self) -> np.ndarray:
-        return self.uncertain[np.argsort(-self.whole.probability[self.uncertain], kind="stable")]
+        keys = -self.whole.probability[self.uncertain]
+        # Scores often have few distinct values, whose ranks NumPy sorts in linear time.
+        if len(pd.unique(keys[:20_000])) < 5000:
+            ranks, distinct = pd.factorize(keys, sort=True)
+            keys = ranks.astype(np.uint16) if len(distinct) < 2**16 else keys
+        return self.uncertain[np.argsort(keys, kind="stable")]
 
     def choice(self, edges: np.ndarray, chosen: np.ndarray | None = None) -> Choice:
         """A choice among `edges`, in their order; by default of none."""
