@@ -36,14 +36,6 @@ def test_conversions_there_and_back(graph):
     assert graph.reversed().reversed() == graph
 
 
-def test_the_first_pickle_format_still_opens():
-    graph = Graph.__new__(Graph)
-    graph.__setstate__(
-        (1, np.array(["a", "b"], object), np.array([0]), np.array([1]), np.array([0.5]), True)
-    )
-    assert graph == Graph(["a"], ["b"], 0.5, directed=True)
-
-
 def test_labels_keep_their_types_and_order():
     graph = Graph.from_pandas(pd.DataFrame({"a": [3, 1], "b": [1, 2], "p": [0.5, 0.25]}))
     assert [(type(node), node) for node in graph.nodes.tolist()] == [(int, 3), (int, 1), (int, 2)]

@@ -1,0 +1,56 @@
+"""What users stored or copied with a released version keeps working."""
+
+import json
+import pickle
+from pathlib import Path
+
+import pytest
+from released import stored
+
+import ucg
+
+FORMAT_1 = Path(__file__).with_name("released") / "format-1"
+FACTS = json.loads((FORMAT_1 / "facts.json").read_text())
+
+
+def unpickled(name):
+    return pickle.loads((FORMAT_1 / f"{name}.pkl").read_bytes())
+
+
+@pytest.mark.parametrize("name", stored.GRAPHS)
+def test_pickled_graphs_open(name):
+    graph, fresh = unpickled(name), stored.GRAPHS[name]
+    assert graph == fresh
+    assert graph.to_pandas().equals(fresh.to_pandas())
+    assert ucg.harmonic(graph).to_dict() == ucg.harmonic(fresh).to_dict()
+
+
+@pytest.mark.parametrize("name", FACTS)
+def test_pickled_results_open(name):
+    result = unpickled(name)
+    assert json.loads(json.dumps(stored.facts(result))) == FACTS[name]
+    assert type(result).__name__ in repr(result)
+
+
+@pytest.mark.parametrize("suffix", stored.SUFFIXES)
+@pytest.mark.parametrize("name", stored.GRAPHS)
+def test_written_files_open(name, suffix):
+    graph, path = stored.GRAPHS[name], FORMAT_1 / f"{name}.{suffix}"
+    if suffix == "graphml":
+        assert ucg.read(path) == graph
+    else:
+        found = ucg.read(path, directed=graph.directed or None)
+        assert found.to_pandas().equals(graph.to_pandas())
+
+
+@pytest.mark.parametrize("name", ["scored.graphml", "scored.csv"])
+def test_files_with_scores_open(name):
+    assert ucg.read(FORMAT_1 / name) == stored.GRAPHS["named"]
+
+
+def test_a_pickle_from_a_later_format_is_refused(monkeypatch):
+    with monkeypatch.context() as later:
+        later.setattr(ucg.graph, "_PICKLE_FORMAT", 99)
+        content = pickle.dumps(stored.GRAPHS["named"])
+    with pytest.raises(ValueError, match="newer release"):
+        pickle.loads(content)
