@@ -8,7 +8,10 @@ import pytest
 from released import stored
 
 import ucg
+from ucg import report
+from ucg.study import Study
 
+NOTEBOOKS = sorted((Path(__file__).with_name("released") / "notebooks").glob("*.ipynb"))
 FORMAT_1 = Path(__file__).with_name("released") / "format-1"
 FACTS = json.loads((FORMAT_1 / "facts.json").read_text())
 
@@ -54,3 +57,15 @@ def test_a_pickle_from_a_later_format_is_refused(monkeypatch):
         content = pickle.dumps(stored.GRAPHS["named"])
     with pytest.raises(ValueError, match="newer release"):
         pickle.loads(content)
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_copy_of_a_released_notebook_runs(path, tmp_path):
+    values, said = {"profile": "smoke", "output": str(tmp_path / "figures")}, []
+    assert report.run([str(path)], values, tmp_path, said.append) == [], said
+
+
+def test_the_measures_that_the_released_07_lays_on_a_grid():
+    distance, local = ("betweenness", "harmonic", "closeness"), ("clustering", "core_number")
+    spectral = ("pagerank", "katz", "eigenvector", "hubs", "authorities")
+    assert (*distance, "degree", *local, *spectral) == Study.NODE_MEASURES

@@ -27,7 +27,6 @@ from ucg.graph import Graph
 from ucg.io.atomic import replacing
 from ucg.io.tables_out import save_table
 from ucg.kernels.jit import watch
-from ucg.measures.catalogue import MEASURES
 from ucg.sampling.progress import Progress
 from ucg.study import cache, parameters
 from ucg.version import __version__
@@ -54,7 +53,11 @@ class Study:
     """
 
     CORES = machine.cores()
-    NODE_MEASURES = tuple(name for name in MEASURES if not name.startswith("edge_"))
+    # Released notebooks lay exactly these out on a grid, so a new measure does not join them.
+    NODE_MEASURES = (
+        *("betweenness", "harmonic", "closeness", "degree", "clustering", "core_number"),
+        *("pagerank", "katz", "eigenvector", "hubs", "authorities"),
+    )
 
     def __init__(self, name: str, namespace: dict[str, Any], **own: Any) -> None:
         values = parameters.checked(namespace, own)
