@@ -1,3 +1,4 @@
+import dataclasses
 import math
 import pickle
 import subprocess
@@ -15,6 +16,8 @@ from scipy import sparse, stats
 
 import ucg
 from ucg import Graph, generators
+from ucg.graph import assemble, structure_of
+from ucg.structure import Structure
 
 
 def edge_set(graph):
@@ -55,7 +58,7 @@ def test_values_of_a_matrix_and_weights_of_networkit_are_probabilities():
 def test_repeats_merge_where_they_first_appear(n_nodes):
     rows = [(2, 3, 0.5), (0, 1, 0.2), (3, 2, 0.5), (1, 0, 0.6), (0, 1, 0.4)]
     nodes, columns = pd.RangeIndex(n_nodes), map(np.array, zip(*rows, strict=True))
-    merged = ucg.edges.simplify(nodes, *columns, False, "max")
+    merged = ucg.edges.simplify(nodes, Structure(len(nodes), *columns, False), "max")
     assert (merged.tails.tolist(), merged.probability.tolist()) == ([2, 0], [0.5, 0.6])
 
 
@@ -147,3 +150,22 @@ import matplotlib
 ucg.generators.erdos_renyi(9, 0.5)
 print(matplotlib.rcParams["axes.grid"])"""
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
+
+
+@dataclasses.dataclass(eq=False)
+class Coloured(Structure):
+    colour: np.ndarray | None = None
+
+
+def test_a_new_attribute_of_edges_travels_with_them():
+    def colours(graph):
+        return structure_of(graph).colour.tolist()
+
+    plain = from_edges([(0, 1, 1), (1, 2, 0), (2, 3, 1), (3, 2, 1)], directed=True)
+    own = Coloured(**structure_of(plain).fields(), colour=np.array([5, 6, 7, 8]))
+    graph = assemble(plain.nodes, own)
+    assert colours(graph.subgraph([1, 2, 3]).reversed()) == [6, 7, 8]
+    assert colours(graph.sample().with_probability(0.5)) == [5, 7, 8]
+    assert colours(graph.to_undirected()) == [5, 6, 7]
+    assert pickle.loads(pickle.dumps(own)).colour.tolist() == [5, 6, 7, 8]
+    assert plain != graph != assemble(plain.nodes, own.replace(colour=np.zeros(4)))

@@ -109,19 +109,17 @@ def edge_keys(n_nodes: int, tails: np.ndarray, heads: np.ndarray, directed: bool
 
 def simplify(
     nodes: pd.Index,
-    tails: np.ndarray,
-    heads: np.ndarray,
-    probability: np.ndarray,
-    directed: bool,
+    given: Structure,
     duplicates: str,
     locate: Callable[[int], str] = "edge {}".format,
 ) -> Structure:
     """Drop self-loops and merge repeated edges, each where it first appears."""
     checks.choice("duplicates", duplicates, DUPLICATE_RULES)
+    tails, heads, probability = given.tails, given.heads, given.probability
     keep = tails != heads
     if loops := len(keep) - int(keep.sum()):
         checks.warn(f"Dropped {loops:,} self-loop{'s' if loops > 1 else ''}; the nodes stay.")
-    order, is_repeat = _by_pair(len(nodes), tails, heads, directed)
+    order, is_repeat = _by_pair(len(nodes), tails, heads, given.directed)
     if is_repeat.any():
         keep[order[is_repeat]] = False
         listed = probability[order]
@@ -143,9 +141,8 @@ def simplify(
             merged = _merge(groups[rows], listed[rows], duplicates)
             probability = probability.copy()
             probability[order[~is_repeat][merged.index]] = merged.to_numpy()
-    if not keep.all():
-        tails, heads, probability = tails[keep], heads[keep], probability[keep]
-    return Structure(len(nodes), tails, heads, probability, directed)
+            given = given.replace(probability=probability)
+    return given if keep.all() else given.take(keep)
 
 
 def _by_pair(

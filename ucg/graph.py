@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -51,7 +50,8 @@ class Graph:
         self._nodes, tails, heads = edges.number_nodes(*ends, nodes)
         values = edges.probability_array(probability, len(tails))
         directed = checks.flag("directed", directed)
-        self._structure = edges.simplify(self._nodes, tails, heads, values, directed, duplicates)
+        listed = Structure(len(self._nodes), tails, heads, values, directed)
+        self._structure = edges.simplify(self._nodes, listed, duplicates)
 
     @property
     def nodes(self) -> pd.Index:
@@ -85,7 +85,7 @@ class Graph:
         elif hasattr(p, "icdf"):
             p = p.icdf(random.random(self.n_edges))
         values = edges.probability_array(p, self.n_edges)
-        return assemble(self._nodes, self._structure.with_probability(values))
+        return assemble(self._nodes, self._structure.replace(probability=values))
 
     def rescaled(self) -> Graph:
         """The same edges with their probabilities stretched to span [0, 1]."""
@@ -111,19 +111,16 @@ class Graph:
 
     def _induced(self, inside: np.ndarray) -> Graph:
         old, renumbered = self._structure, np.cumsum(inside) - 1
-        kept = inside[old.tails] & inside[old.heads]
-        ends = renumbered[old.tails[kept]], renumbered[old.heads[kept]]
-        new = Structure(int(inside.sum()), *ends, old.probability[kept], old.directed)
-        return assemble(self._nodes[inside], new)
+        kept = old.take(inside[old.tails] & inside[old.heads])
+        ends = {"tails": renumbered[kept.tails], "heads": renumbered[kept.heads]}
+        return assemble(self._nodes[inside], kept.replace(n_nodes=inside.sum(), **ends))
 
     def reversed(self) -> Graph:
         """Every edge turned round. An undirected graph is its own reverse."""
         old = self._structure
         if not old.directed:
             return self
-        return assemble(
-            self._nodes, Structure(old.n_nodes, old.heads, old.tails, old.probability, True)
-        )
+        return assemble(self._nodes, old.replace(tails=old.heads, heads=old.tails))
 
     def to_undirected(self, *, duplicates: str = "error") -> Graph:
         """Forget directions. With "any", an edge exists when either of its arcs does."""
@@ -133,14 +130,14 @@ class Graph:
                 edges.edge_keys(old.n_nodes, old.tails, old.heads, False)
             )
             values = np.where(pairs.transform("size") > 1, 1 - pairs.transform("prod"), values)
-        new = edges.simplify(self._nodes, old.tails, old.heads, values, False, duplicates)
-        return assemble(self._nodes, new)
+        listed = old.replace(probability=values, directed=False)
+        return assemble(self._nodes, edges.simplify(self._nodes, listed, duplicates))
 
     def sample(self, seed: Seed = None) -> Graph:
         """One world: an ordinary graph with the same nodes."""
         key = int(checks.generator(seed, "world").integers(2**63))
         kept = self._structure.toss(world_coins(key, self.directed))
-        return assemble(self._nodes, self._structure.with_edges(kept, certain=True))
+        return assemble(self._nodes, self._structure.world(kept))
 
     def to_pandas(self) -> pd.DataFrame:
         """Columns source, target and probability; every per-edge array is in this order."""
@@ -208,27 +205,15 @@ class Graph:
         """The same nodes and edges, in the same order."""
         if not isinstance(other, Graph):
             return NotImplemented
-        return self._nodes.tolist() == other._nodes.tolist() and self._digest() == other._digest()
+        same_edges = self._structure.digest() == other._structure.digest()
+        return same_edges and self._nodes.tolist() == other._nodes.tolist()
 
     def __hash__(self) -> int:
-        return hash(self._digest())
-
-    def _digest(self) -> bytes:
-        digest = hashlib.sha256(bytes([self.directed]))
-        for array in (self._structure.tails, self._structure.heads, self._structure.probability):
-            digest.update(array.data)
-        return digest.digest()
+        return hash(self._structure.digest())
 
     def __getstate__(self) -> tuple[Any, ...]:
-        own = self._structure
-        return (
-            _PICKLE_FORMAT,
-            self._nodes.to_numpy(),
-            own.tails,
-            own.heads,
-            own.probability,
-            own.directed,
-        )
+        _, *fields = self._structure.fields().values()  # the labels tell the number of nodes
+        return _PICKLE_FORMAT, self._nodes.to_numpy(), *fields
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         if state[0] > _PICKLE_FORMAT:
@@ -276,6 +261,12 @@ def structure_of(graph: Graph) -> Structure:
             "with ucg.read, ucg.datasets.load, or Graph.from_pandas, from_networkx and the like."
         )
     return graph._structure
+
+
+def edge_index(graph: Graph) -> pd.MultiIndex:
+    """The labels of the scores of edges."""
+    codes, names = [structure_of(graph).tails, structure_of(graph).heads], ["source", "target"]
+    return pd.MultiIndex([graph.nodes] * 2, codes, names=names, verify_integrity=False)
 
 
 def undirected_structure_of(graph: Graph, purpose: str) -> Structure:

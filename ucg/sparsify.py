@@ -214,4 +214,4 @@ def _forest(structure: Structure, order: np.ndarray) -> np.ndarray:
 def _without(graph: Graph, dropped: np.ndarray) -> Graph:
     kept = np.ones(graph.n_edges, bool)
     kept[dropped] = False
-    return assemble(graph.nodes, _checked(graph).with_edges(kept))
+    return assemble(graph.nodes, _checked(graph).take(kept))

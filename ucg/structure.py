@@ -1,12 +1,14 @@
 """A graph without its labels: the arrays that methods, kernels and workers share."""
 
+import dataclasses
+import hashlib
 import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
 
-from ucg.kernels.adjacency import INDEX, Arcs, empty_adjacency, fill_adjacency, indices
+from ucg.kernels.adjacency import INDEX, Adjacency, Arcs, empty_adjacency, fill_adjacency, indices
 from ucg.kernels.coins import Coins, toss_edges
 from ucg.machine import TooLargeError
 
@@ -23,28 +25,58 @@ def check_size(n_nodes: float, n_arcs: float) -> None:
         )
 
 
+@dataclasses.dataclass(eq=False, repr=False)
 class Structure:
-    """Checked edges of a simple graph. Nothing may write to the arrays."""
+    """Checked edges. Nothing may write to the arrays, each of which has a value for every edge.
 
-    def __init__(
-        self,
-        n_nodes: int,
-        tails: np.ndarray,
-        heads: np.ndarray,
-        probability: np.ndarray,
-        directed: bool,
-    ) -> None:
-        self.n_nodes, self.n_edges, self.directed = int(n_nodes), len(tails), bool(directed)
-        self.n_arcs = self.n_edges * (1 if directed else 2)
+    A new attribute of edges is one more field, with a default so that older pickles open.
+    """
+
+    n_nodes: int
+    tails: np.ndarray
+    heads: np.ndarray
+    probability: np.ndarray
+    directed: bool
+
+    def __post_init__(self) -> None:
+        self.n_nodes, self.directed = int(self.n_nodes), bool(self.directed)
+        self.n_edges = len(self.tails)
+        self.n_arcs = self.n_edges * (1 if self.directed else 2)
         check_size(self.n_nodes, self.n_arcs)
         # One layout for all, read-only flag included, so that each kernel compiles once.
-        self.tails, self.heads = (np.require(ends, INDEX, _LAYOUT) for ends in (tails, heads))
-        self.probability = np.require(probability, np.float64, _LAYOUT)
+        for name, array in self._per_edge().items():
+            kind = INDEX if name in ("tails", "heads") else np.float64
+            setattr(self, name, np.require(array, kind, _LAYOUT))
         self._derived: dict[str, Any] = {}
         self._lock = threading.RLock()
 
+    def fields(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+
+    def _per_edge(self) -> dict[str, np.ndarray]:
+        return {name: x for name, x in self.fields().items() if isinstance(x, np.ndarray)}
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return Structure, (self.n_nodes, self.tails, self.heads, self.probability, self.directed)
+        return type(self), tuple(self.fields().values())
+
+    def digest(self) -> bytes:
+        digest = hashlib.sha256(bytes([self.directed]))
+        for name, array in self._per_edge().items():
+            digest.update(name.encode())
+            digest.update(array.data)
+        return digest.digest()
+
+    def replace(self, **changes: Any) -> "Structure":
+        return dataclasses.replace(self, **changes)
+
+    def take(self, kept: np.ndarray) -> "Structure":
+        """The edges with these numbers, or under this mask, with all their attributes."""
+        return self.replace(**{name: array[kept] for name, array in self._per_edge().items()})
+
+    def world(self, kept: np.ndarray) -> "Structure":
+        """The same, as certain edges."""
+        taken = self.take(kept)
+        return taken.replace(probability=np.ones(taken.n_edges))
 
     def derived(self, name: str, make: Callable[[], Derived]) -> Derived:
         """Compute something once, however many threads ask for it."""
@@ -59,14 +91,6 @@ class Structure:
 
     def is_uncertain(self) -> np.ndarray:
         return (self.probability > 0) & (self.probability < 1)
-
-    def with_probability(self, probability: np.ndarray) -> "Structure":
-        return Structure(self.n_nodes, self.tails, self.heads, probability, self.directed)
-
-    def with_edges(self, kept: np.ndarray, certain: bool = False) -> "Structure":
-        tails, heads = self.tails[kept], self.heads[kept]
-        probability = np.ones(len(tails)) if certain else self.probability[kept]
-        return Structure(self.n_nodes, tails, heads, probability, self.directed)
 
     def toss(self, coins: Coins, space: np.ndarray | None = None) -> np.ndarray:
         """The numbers of the edges in one world."""
@@ -87,6 +111,10 @@ class Structure:
         """The adjacency of all edges that can exist, each node's arcs in edge order."""
         incoming = incoming and self.directed
         return self.derived(f"arcs {incoming}", lambda: self._make_arcs(incoming))
+
+    def adjacency(self, incoming: bool = False) -> Adjacency:
+        """The same as an ordinary graph."""
+        return Adjacency(*self.arcs(incoming)[:3])
 
     def arcs_bytes(self) -> int:
         """Memory that `arcs` has yet to allocate, for both directions."""

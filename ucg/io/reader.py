@@ -17,6 +17,7 @@ from ucg.io.collect import MIXED_LABELS, Parsed
 from ucg.io.columns import Column, Wishes
 from ucg.io.text import Source
 from ucg.machine import TooLargeError
+from ucg.structure import Structure
 
 FORMATS = ("table", "xlsx", "graphml", "gml", "pajek", "mtx", "metis", "sif", "counted")
 _BY_SUFFIX = {".graphml": "graphml", ".gml": "gml", ".sif": "sif", ".metis": "metis", ".mtx": "mtx"}
@@ -234,9 +235,8 @@ def _graph(parsed: Parsed, scale: float | None, directed: bool | None, duplicate
         directed = (
             not _is_symmetric(len(nodes), tails, heads, values) if declared is None else declared
         )
-    return assemble(
-        nodes, edges.simplify(nodes, tails, heads, values, directed, duplicates, locate)
-    )
+    listed = Structure(len(nodes), tails, heads, values, directed)
+    return assemble(nodes, edges.simplify(nodes, listed, duplicates, locate))
 
 
 def _is_symmetric(n_nodes: int, tails: np.ndarray, heads: np.ndarray, values: np.ndarray) -> bool:

@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ucg import checks
-from ucg.graph import Graph, structure_of
+from ucg.graph import Graph, edge_index, structure_of
 from ucg.io import graphml, tables_out
 from ucg.io.collect import MIXED_LABELS
-from ucg.measures.engine import edge_index
 from ucg.scores import Scores
 
 GRAPHML_SUFFIXES = (".graphml", ".xml")

@@ -6,10 +6,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ucg import checks
-from ucg.graph import Graph, structure_of
+from ucg.graph import Graph, edge_index, structure_of
 from ucg.kernels.coins import world_coins
 from ucg.kernels.jit import watch
 from ucg.measures.probe import Probe
@@ -60,14 +59,6 @@ def measure(
         )
         for (name, per_edge), section in zip(names, sampler.sections(), strict=True)
     }
-
-
-def edge_index(graph: Graph) -> pd.MultiIndex:
-    structure = structure_of(graph)
-    codes = [structure.tails, structure.heads]
-    return pd.MultiIndex(
-        [graph.nodes] * 2, codes, names=["source", "target"], verify_integrity=False
-    )
 
 
 def _sampler(probes: Sequence[Probe], method: str, methods: list[str], options: Options) -> Sampler:
@@ -141,7 +132,7 @@ def _over_every_world(sampler: WorldSampler, options: Options) -> Outcome:
     for present in itertools.product([False, True], repeat=len(chances)):
         probability = structure.probability.copy()
         probability[uncertain] = present
-        world = World(structure.with_probability(probability), sampler.halt)
+        world = World(structure.replace(probability=probability), sampler.halt)
         world.become(world_coins(0, structure.directed))
         values = sampler.finish(
             np.concatenate([probe.in_world(world, 0, 1) for probe in sampler.probes])

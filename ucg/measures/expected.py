@@ -97,7 +97,7 @@ class _FunctionProbe(Probe):
         return max(0.03, 2e-6 * shape.size)
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
-        drawn = assemble(self.nodes, self.structure.with_edges(world.edges, certain=True))
+        drawn = assemble(self.nodes, self.structure.world(world.edges))
         result, name = self.function(drawn), self.names[0]
         if isinstance(result, Mapping | pd.Series | Scores):
             result = self._by_position(dict(result.items()))

@@ -80,7 +80,7 @@ class SpectralProbe(Probe):
         self.alpha = self._checked_alpha(alpha) if "katz" in names else 0.0
 
     def _checked_alpha(self, alpha: float | None) -> float:
-        possible = self.structure.with_probability(np.ceil(self.structure.probability))
+        possible = self.structure.replace(probability=np.ceil(self.structure.probability))
         world = World(possible, np.zeros(1, np.uint8))
         world.become(world_coins(0, possible.directed))
         matrix = self._matrix(world)

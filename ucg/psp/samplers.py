@@ -8,7 +8,7 @@ import numpy as np
 
 from ucg import machine
 from ucg.kernels import pieces, psp_cuts, psp_pairs, psp_search, psp_weights, splitting
-from ucg.kernels.adjacency import INDEX, Adjacency
+from ucg.kernels.adjacency import INDEX
 from ucg.kernels.psp_pairs import DISTANCES, Explorer
 from ucg.measures.flow import pairs_around_a_node
 from ucg.sampling.plan import TASK_SECONDS, Draw, Sampler
@@ -56,8 +56,7 @@ def _edge_blocks(structure: Structure) -> np.ndarray:
         return np.zeros(structure.n_edges, INDEX)
     n_nodes, blocks = structure.n_nodes, np.zeros(structure.n_edges, INDEX)
     split, search = splitting.empty_split(n_nodes), splitting.empty_depth_first(n_nodes)
-    possible = Adjacency(*structure.arcs()[:3])
-    splitting.split_blocks(possible, search, split, np.empty(n_nodes), np.zeros(0))
+    splitting.split_blocks(structure.adjacency(), search, split, np.empty(n_nodes), np.zeros(0))
     pieces.label_edges(structure.tails, structure.heads, split, blocks)
     return blocks
 

@@ -40,7 +40,7 @@ class Problem:
         return self.part(edges).degree_sums()
 
     def part(self, edges: np.ndarray) -> Structure:
-        return self.whole.with_edges(edges)
+        return self.whole.take(edges)
 
     def cost(self, taken: np.ndarray) -> float:
         return float(np.abs(self._degrees(taken) - self.expected).sum())
@@ -48,4 +48,4 @@ class Problem:
     def world(self, taken: np.ndarray) -> Graph:
         kept = self.whole.probability == 1
         kept[taken] = True
-        return assemble(self.graph.nodes, self.whole.with_edges(kept, certain=True))
+        return assemble(self.graph.nodes, self.whole.world(kept))

@@ -66,8 +66,7 @@ class World:
         graph = self.structure
         n_nodes, directed = graph.n_nodes, graph.directed
         if not graph.n_uncertain:
-            sides = (adjacency.Adjacency(*graph.arcs(incoming)[:3]) for incoming in (False, True))
-            return Network(next(sides), next(sides), directed)
+            return Network(graph.adjacency(), graph.adjacency(incoming=True), directed)
         network = self.space(
             "network", lambda n: adjacency.empty_network(n, graph.n_edges, directed)
         )

@@ -6,7 +6,7 @@ import numpy as np
 
 from ucg import machine
 from ucg.kernels import through
-from ucg.kernels.adjacency import INDEX, Adjacency, indices
+from ucg.kernels.adjacency import INDEX, indices
 from ucg.kernels.brandes_single import SingleSearch, count_paths, empty_single_search
 from ucg.kernels.through import Frame
 from ucg.measures.flow import pairs_around_a_node
@@ -20,7 +20,7 @@ FAR = 2**30
 def search_from(structure: Structure, node: int, backward: bool) -> SingleSearch:
     """Distances and path counts with every possible edge present."""
     search = empty_single_search(structure.n_nodes)
-    count_paths(Adjacency(*structure.arcs(backward)[:3]), node, search)
+    count_paths(structure.adjacency(backward), node, search)
     return search
 
 
@@ -103,7 +103,7 @@ class WholeSearches(Job):
         return empty_single_search(self.structure.n_nodes)
 
     def run(self, task: np.ndarray) -> float:
-        adjacency, ends = Adjacency(*self.structure.arcs(self.backward)[:3]), np.array(task, INDEX)
+        adjacency, ends = self.structure.adjacency(self.backward), np.array(task, INDEX)
         total = through.sum_from_sources(
             adjacency, self.node, self.onward, ends, self.rule, self.scratch, self.halt
         )

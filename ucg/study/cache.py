@@ -14,7 +14,7 @@ from typing import Any
 import joblib
 import platformdirs
 
-from ucg.graph import Graph
+from ucg.graph import Graph, structure_of
 from ucg.io.atomic import replacing
 
 
@@ -41,7 +41,7 @@ def _names(code: types.CodeType) -> Iterator[str]:
 def _content(value: Any, seen: set[int]) -> Any:
     """What determines a value: for a notebook's function, its source and the globals it uses."""
     if isinstance(value, Graph):
-        return value.nodes.tolist(), value._digest()
+        return value.nodes.tolist(), structure_of(value).digest()
     if isinstance(value, dict):
         return [(key, _content(item, seen)) for key, item in value.items()]
     if isinstance(value, list | tuple):
