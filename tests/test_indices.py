@@ -12,9 +12,9 @@ from numpy.testing import assert_allclose
 
 import ucg
 from ucg.graph import structure_of
+from ucg.measures.betweenness import FlowProbe
+from ucg.measures.closeness import NearnessProbe
 from ucg.measures.engine import measure
-from ucg.measures.flow import FlowProbe
-from ucg.measures.nearness import NearnessProbe
 
 ALPHA = 0.04
 

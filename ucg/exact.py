@@ -10,7 +10,7 @@ from ucg.graph import Graph, structure_of
 from ucg.kernels import enumeration
 from ucg.kernels.adjacency import INDEX, empty_adjacency
 from ucg.kernels.brandes_single import empty_single_search
-from ucg.measures.flow import pairs_around_a_node
+from ucg.measures.betweenness import pairs_around_a_node
 from ucg.sampling.estimate import run_info
 from ucg.sampling.options import checked
 from ucg.sampling.runner import Job, Run

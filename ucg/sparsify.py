@@ -17,7 +17,7 @@ from ucg.graph import Graph, assemble, undirected_structure_of
 from ucg.kernels import trees
 from ucg.kernels.adjacency import INDEX, indices
 from ucg.kernels.coins import world_coins
-from ucg.measures.flow import FlowProbe
+from ucg.measures.betweenness import FlowProbe
 from ucg.sampling.options import checked
 from ucg.sampling.plan import block_key
 from ucg.sampling.runner import Job, Run

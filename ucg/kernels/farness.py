@@ -9,10 +9,10 @@ bridge the sum changes by the difference of the two sides' sizes.
 import numpy as np
 
 from ucg.kernels.adjacency import Adjacency, fill
+from ucg.kernels.bitset_bfs import BitSearch, advance, clear, set_lane
 from ucg.kernels.brandes_single import SingleSearch, count_paths
 from ucg.kernels.jit import inline, kernel
 from ucg.kernels.pieces import Pieces, piece_network
-from ucg.kernels.reach import BitSearch, advance, clear, set_lane
 from ucg.kernels.splitting import NO_PIECE, DepthFirst, Split
 from ucg.kernels.vectors import BITS, WORDS, count_bits, intersection, is_set, load, zero_bits
 

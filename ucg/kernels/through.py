@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ucg.kernels.adjacency import Adjacency, Arcs, arcs_of
+from ucg.kernels.bidirectional_bfs import Meeting, draw_below, draw_coins, meet, share_paths
 from ucg.kernels.brandes_single import SingleSearch, count_paths, log_paths
 from ucg.kernels.coins import Coins, below, exists, hashed, independent_coins, unit
 from ucg.kernels.jit import inline, kernel
-from ucg.kernels.meeting import Meeting, draw_below, draw_coins, meet, share_paths
 from ucg.kernels.vectors import is_set
 
 # A pair scores its share of paths through the node, 1 if a path drawn passes, or 1 if any does.

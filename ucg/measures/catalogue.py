@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from ucg import checks
-from ucg.measures.flow import betweenness, edge_betweenness
+from ucg.measures.betweenness import betweenness, edge_betweenness
+from ucg.measures.closeness import closeness, harmonic
 from ucg.measures.local import clustering, core_number, degree
-from ucg.measures.nearness import closeness, harmonic
 from ucg.measures.spectral import authorities, eigenvector, hubs, katz, pagerank
 from ucg.scores import Scores
 

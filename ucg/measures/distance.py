@@ -9,7 +9,7 @@ import numpy as np
 from ucg import checks
 from ucg.distances import Distances, ends_of
 from ucg.graph import Graph, structure_of
-from ucg.kernels import meeting
+from ucg.kernels import bidirectional_bfs
 from ucg.sampling import pairs
 from ucg.sampling.estimate import run_info
 from ucg.sampling.options import Running, checked
@@ -61,10 +61,12 @@ class _DistanceJob(Job):
         self.structure, self.ends = structure, ends
         self.thread_bytes = pairs.meeting_bytes(structure)
 
-    def make_scratch(self) -> meeting.Meeting:
+    def make_scratch(self) -> bidirectional_bfs.Meeting:
         return pairs.new_meeting(self.structure)
 
     def run(self, task: tuple[int, int]) -> Counter[int]:
         distances = np.zeros(task[1], np.int64)
-        meeting.sample_distances(self.scratch, np.uint64(task[0]), *self.ends, distances, self.halt)
+        bidirectional_bfs.sample_distances(
+            self.scratch, np.uint64(task[0]), *self.ends, distances, self.halt
+        )
         return Counter(distances.tolist())

@@ -8,11 +8,11 @@ import pandas as pd
 
 from ucg import checks, edges
 from ucg.graph import Graph, assemble, structure_of
+from ucg.measures.betweenness import FlowProbe
 from ucg.measures.catalogue import MEASURES
+from ucg.measures.closeness import EdgeNearnessProbe, NearnessProbe
 from ucg.measures.engine import measure
-from ucg.measures.flow import FlowProbe
 from ucg.measures.local import LocalProbe, degree
-from ucg.measures.nearness import EdgeNearnessProbe, NearnessProbe
 from ucg.measures.probe import Probe
 from ucg.measures.spectral import SpectralProbe
 from ucg.sampling.options import Sampling

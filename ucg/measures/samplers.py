@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ucg.kernels import meeting
+from ucg.kernels import bidirectional_bfs
 from ucg.measures.probe import Probe
 from ucg.sampling import pairs
 from ucg.sampling.plan import TASK_SECONDS, Draw, Sampler
@@ -128,14 +128,14 @@ class PairSampler(Sampler):
         self.shared_bytes = 80 * structure.n_nodes
         self.thread_bytes = 32 * structure.n_nodes + pairs.meeting_bytes(structure)
 
-    def make_scratch(self) -> meeting.Meeting:
+    def make_scratch(self) -> bidirectional_bfs.Meeting:
         return pairs.new_meeting(self.structure)
 
     def evaluate(self, draw: Draw) -> np.ndarray:
         n_nodes = self.structure.n_nodes
         through = np.zeros(n_nodes)
         if n_nodes > 2:
-            meeting.add_random_pairs(
+            bidirectional_bfs.add_random_pairs(
                 self.scratch, draw.stream(), draw.samples, pairs.UNLIMITED, through, self.halt
             )
             through *= n_nodes / (n_nodes - 2)

@@ -11,7 +11,7 @@ from ucg.graph import Graph, structure_of
 from ucg.kernels.coins import world_coins
 from ucg.kernels.products import Matrix
 from ucg.kernels.splitting import NO_PIECE
-from ucg.measures import matrices
+from ucg.measures import eigensolvers
 from ucg.measures.engine import measure
 from ucg.measures.probe import Probe
 from ucg.sampling.options import Sampling
@@ -84,8 +84,8 @@ class SpectralProbe(Probe):
         world = World(possible, np.zeros(1, np.uint8))
         world.become(world_coins(0, possible.directed))
         matrix = self._matrix(world)
-        sides, ones = (matrix, matrices.reverse(matrix)), np.ones(matrices.size_of(matrix))
-        degree = min(float(matrices.sent(side, ones).max(initial=0)) for side in sides)
+        sides, ones = (matrix, eigensolvers.reverse(matrix)), np.ones(eigensolvers.size_of(matrix))
+        degree = min(float(eigensolvers.sent(side, ones).max(initial=0)) for side in sides)
         if alpha is None:
             return 1 / (degree + 1)
         alpha = checks.number("alpha", alpha, 0, math.inf, "[)")
@@ -115,9 +115,9 @@ class SpectralProbe(Probe):
 
     def _index(self, name: str, world: World) -> np.ndarray:
         matrix = self._matrix(world)
-        ones = np.ones(matrices.size_of(matrix))
+        ones = np.ones(eigensolvers.size_of(matrix))
         if name == "katz":
-            walks = matrices.series(matrix, self.alpha * ones, ones, world.halt)
+            walks = eigensolvers.series(matrix, self.alpha * ones, ones, world.halt)
             if not np.isfinite(walks).all():
                 raise ValueError(
                     f"alpha={self.alpha:g} is too large: the sum over walks overflows."
@@ -125,8 +125,8 @@ class SpectralProbe(Probe):
             return walks
         if name == "pagerank":
             # A walk that is stuck jumps like any other, which only rescales the result.
-            exits = np.maximum(matrices.sent(matrices.reverse(matrix), ones), 1)
-            visits = 1 + exits * matrices.series(
+            exits = np.maximum(eigensolvers.sent(eigensolvers.reverse(matrix), ones), 1)
+            visits = 1 + exits * eigensolvers.series(
                 matrix, self.damping / exits, 1 / exits, world.halt
             )
             return visits / visits.sum()
@@ -136,19 +136,19 @@ class SpectralProbe(Probe):
         return (
             hub_scores
             if name == "hubs"
-            else matrices.unit_length(matrices.sent(matrix, hub_scores))
+            else eigensolvers.unit_length(eigensolvers.sent(matrix, hub_scores))
         )
 
     def _leader(self, world: World) -> tuple[float, np.ndarray]:
         if not self.structure.directed:
             return self._symmetric(world, False)
         matrix = self._matrix(world)
-        value, vector = matrices.directed_leader(matrix._replace(on_edges=False), world.halt)
+        value, vector = eigensolvers.directed_leader(matrix._replace(on_edges=False), world.halt)
         # As many walks end with an arc as end at its tail.
-        return value, matrices.unit_length(vector[matrix.tails]) if self.on_edges else vector
+        return value, eigensolvers.unit_length(vector[matrix.tails]) if self.on_edges else vector
 
     def _symmetric(self, world: World, both_ways: bool) -> tuple[float, np.ndarray]:
         matrix, (split, count) = self._matrix(world), world.split_components()
         parts = np.where(split.home == NO_PIECE, count, split.home)
         parts = parts[matrix.tails] if self.on_edges else parts
-        return matrices.symmetric_leader(matrix, both_ways, parts, world.halt)
+        return eigensolvers.symmetric_leader(matrix, both_ways, parts, world.halt)

@@ -10,7 +10,7 @@ from ucg import machine
 from ucg.kernels import pieces, psp_cuts, psp_pairs, psp_search, psp_weights, splitting
 from ucg.kernels.adjacency import INDEX
 from ucg.kernels.psp_pairs import DISTANCES, Explorer
-from ucg.measures.flow import pairs_around_a_node
+from ucg.measures.betweenness import pairs_around_a_node
 from ucg.sampling.plan import TASK_SECONDS, Draw, Sampler
 from ucg.structure import Structure
 

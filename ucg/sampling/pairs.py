@@ -3,16 +3,16 @@
 import numpy as np
 
 from ucg import machine
-from ucg.kernels import meeting
+from ucg.kernels import bidirectional_bfs
 from ucg.structure import Structure
 
 UNLIMITED = 2**62
 _PILOT_PAIRS, _PILOT_STEPS = 64, 3 * 10**6
 
 
-def new_meeting(structure: Structure) -> meeting.Meeting:
+def new_meeting(structure: Structure) -> bidirectional_bfs.Meeting:
     arcs = structure.arcs(), structure.arcs(incoming=True)
-    return meeting.empty_meeting(*arcs, structure.directed, structure.n_nodes)
+    return bidirectional_bfs.empty_meeting(*arcs, structure.directed, structure.n_nodes)
 
 
 def meeting_bytes(structure: Structure) -> int:
@@ -29,7 +29,9 @@ def pair_seconds(structure: Structure) -> float:
         needed = structure.arcs_bytes() + meeting_bytes(structure)
         machine.require_memory(needed, "Searching this graph")
         space, unused = new_meeting(structure), (np.zeros(structure.n_nodes), np.zeros(1, np.uint8))
-        done = meeting.add_random_pairs(space, np.uint64(0), _PILOT_PAIRS, _PILOT_STEPS, *unused)
-        return 2e-7 + 4e-9 * float(space.counts[meeting.STEPS]) / done
+        done = bidirectional_bfs.add_random_pairs(
+            space, np.uint64(0), _PILOT_PAIRS, _PILOT_STEPS, *unused
+        )
+        return 2e-7 + 4e-9 * float(space.counts[bidirectional_bfs.STEPS]) / done
 
     return structure.derived("pair seconds", pilot)

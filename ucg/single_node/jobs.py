@@ -9,7 +9,7 @@ from ucg.kernels import through
 from ucg.kernels.adjacency import INDEX, indices
 from ucg.kernels.brandes_single import SingleSearch, count_paths, empty_single_search
 from ucg.kernels.through import Frame
-from ucg.measures.flow import pairs_around_a_node
+from ucg.measures.betweenness import pairs_around_a_node
 from ucg.sampling import pairs
 from ucg.sampling.runner import Job
 from ucg.structure import Structure

@@ -15,9 +15,9 @@ from ucg.kernels.adjacency import INDEX
 from ucg.kernels.brandes_single import LOG_STEP
 from ucg.kernels.coins import world_coins
 from ucg.kernels.through import DRAWN, SHARE, Frame
+from ucg.measures.betweenness import FlowProbe
+from ucg.measures.closeness import NearnessProbe, distance_sums
 from ucg.measures.engine import measure
-from ucg.measures.flow import FlowProbe
-from ucg.measures.nearness import NearnessProbe, distance_sums
 from ucg.sampling.world import World
 from ucg.scores import Scores
 from ucg.single_node.estimator import Estimate, Request

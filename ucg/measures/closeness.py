@@ -6,9 +6,9 @@ from typing import Unpack
 import numpy as np
 
 from ucg.graph import Graph, structure_of
-from ucg.kernels import farness, reach
+from ucg.kernels import bitset_bfs, farness
 from ucg.kernels.brandes_single import empty_single_search
-from ucg.kernels.reach_edges import add_edge_distances
+from ucg.kernels.line_graph_bfs import add_edge_distances
 from ucg.kernels.vectors import BITS
 from ucg.measures.engine import measure
 from ucg.measures.probe import Probe
@@ -54,12 +54,12 @@ def closeness(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampling
     return measure(graph, [probe], method, sampling)["closeness"]
 
 
-def distance_sums(world: World, part: int = 0, parts: int = 1) -> reach.DistanceSums:
+def distance_sums(world: World, part: int = 0, parts: int = 1) -> bitset_bfs.DistanceSums:
     """Sums of the distances from every source of this part of a world."""
     pieces, count, largest, *_ = world.components()
-    sums = reach.zero_sums(world.structure.n_nodes)
-    search = world.space("bits", reach.empty_bit_search, largest)
-    reach.add_piece_distances(pieces, count, part, parts, search, sums, world.halt)
+    sums = bitset_bfs.zero_sums(world.structure.n_nodes)
+    search = world.space("bits", bitset_bfs.empty_bit_search, largest)
+    bitset_bfs.add_piece_distances(pieces, count, part, parts, search, sums, world.halt)
     return sums
 
 
@@ -113,12 +113,15 @@ class NearnessProbe(Probe):
 
     def from_sources(self, world: World, sources: np.ndarray, shape: Survey) -> np.ndarray:
         n_nodes = self.structure.n_nodes
-        sums, search = reach.zero_sums(n_nodes), world.space("bits", reach.empty_bit_search)
+        sums, search = (
+            bitset_bfs.zero_sums(n_nodes),
+            world.space("bits", bitset_bfs.empty_bit_search),
+        )
         nodes = world.space("identity", lambda n: np.arange(n, dtype=np.uint32))
-        reach.add_source_distances(world.network, nodes, sources, search, sums, world.halt)
+        bitset_bfs.add_source_distances(world.network, nodes, sources, search, sums, world.halt)
         return self._totals(sums) * n_nodes
 
-    def _totals(self, sums: reach.DistanceSums) -> np.ndarray:
+    def _totals(self, sums: bitset_bfs.DistanceSums) -> np.ndarray:
         rows = [sums.reciprocal / max(self.structure.n_nodes - 1, 1)] * ("harmonic" in self.names)
         if "closeness" in self.names:
             rows += [sums.reached, sums.distance, sums.reached + sums.distance]
@@ -148,10 +151,10 @@ class NearnessProbe(Probe):
         )
 
 
-def _sums_by_block(world: World, part: int, parts: int) -> reach.DistanceSums:
+def _sums_by_block(world: World, part: int, parts: int) -> bitset_bfs.DistanceSums:
     pieces, count, largest, *_ = world.blocks(False)
-    (split, tree), sums = world.block_tree, reach.zero_sums(world.structure.n_nodes)
-    search, at_head = world.space("bits", reach.empty_bit_search, largest), np.zeros(count)
+    (split, tree), sums = world.block_tree, bitset_bfs.zero_sums(world.structure.n_nodes)
+    search, at_head = world.space("bits", bitset_bfs.empty_bit_search, largest), np.zeros(count)
     space = search, np.zeros(BITS, np.uint64), np.zeros(largest)
     farness.add_weighted_distances(
         pieces, count, split, part, parts, *space, sums.distance, at_head, world.halt
@@ -178,8 +181,8 @@ class EdgeNearnessProbe(Probe):
         return 2 * _step_seconds(shape) * shape.size**2
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
-        graph, search = self.structure, world.space("bits", reach.empty_bit_search)
-        sums = reach.zero_sums(graph.n_edges)
+        graph, search = self.structure, world.space("bits", bitset_bfs.empty_bit_search)
+        sums = bitset_bfs.zero_sums(graph.n_edges)
         lane_of, known = np.full((2, graph.n_edges), -1, np.int32)
         for first in range(part * BITS, len(world.edges), parts * BITS):
             if not world.halt[0]:

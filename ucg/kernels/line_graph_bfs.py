@@ -7,8 +7,8 @@ distance L + 1 from the edges that leave a node which it reaches within L steps.
 import numpy as np
 
 from ucg.kernels.adjacency import Network, arcs_of, fill
+from ucg.kernels.bitset_bfs import BitSearch, DistanceSums, advance, clear, has_lane, set_lane
 from ucg.kernels.jit import kernel
-from ucg.kernels.reach import BitSearch, DistanceSums, advance, clear, has_lane, set_lane
 from ucg.kernels.vectors import WORDS, count_bits, is_set, load, union, zero_bits
 
 
