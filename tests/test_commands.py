@@ -12,7 +12,7 @@ from click.testing import CliRunner
 import ucg
 from ucg import report
 from ucg.cli import commands
-from ucg.measures.catalogue import MEASURES
+from ucg.measures.registry import MEASURES
 from ucg.study import cache, isolated, parameters
 
 NOTEBOOKS = report.notebook_files()
@@ -28,7 +28,7 @@ def run(tmp_path, monkeypatch):
 def test_rank_saves_what_the_function_gives(run, measure):
     result = run(f"rank les-miserables --measure {measure} --seed 1 --worlds 20 --output out.csv")
     assert result.exit_code == 0, result.output
-    scores = MEASURES[measure](ucg.datasets.load(), seed=1, worlds=20)
+    scores = getattr(ucg, measure)(ucg.datasets.load(), seed=1, worlds=20)
     assert pd.read_csv("out.csv").score.tolist() == pytest.approx(scores.top(999).score.tolist())
 
 

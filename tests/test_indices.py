@@ -12,9 +12,9 @@ from numpy.testing import assert_allclose
 
 import ucg
 from ucg.graph import structure_of
-from ucg.measures.betweenness import FlowProbe
-from ucg.measures.closeness import NearnessProbe
-from ucg.measures.engine import measure
+from ucg.measures.betweenness import Betweenness
+from ucg.measures.closeness import Closeness
+from ucg.sampling.engine import measure_one
 
 ALPHA = 0.04
 
@@ -114,7 +114,7 @@ def test_edge_betweenness(graph):
 @pytest.mark.parametrize("directed", [False, True])
 def test_larger_graphs_equal_networkx(directed):
     graph = random_graph(700, 2400 if directed else 900, 1, directed, 1).largest_component()
-    network, scores = graph.to_networkx(), ucg.centralities(graph, ucg.measures.catalogue.MEASURES)
+    network, scores = graph.to_networkx(), ucg.centralities(graph, ucg.measures.registry.MEASURES)
     truths = {name: ORACLES[name](network) for name in ("closeness", "pagerank", "core_number")}
     truths["eigenvector"] = nx.eigenvector_centrality(network, 100_000, 1e-14)
     for name, values in zip(["hubs", "authorities"], nx.hits(network, 1000, 1e-14), strict=True):
@@ -129,16 +129,14 @@ def test_larger_graphs_equal_networkx(directed):
 @settings(max_examples=150)
 @given(ordinary(nodes=30, edges=36, directed=False))
 def test_splitting_changes_no_value(graph):
-    for kind, name in [(NearnessProbe, "closeness"), (FlowProbe, "betweenness")]:
-        probes = [kind(structure_of(graph), [name], split) for split in (True, False)]
-        assert_allclose(
-            *(measure(graph, [probe], "full", {})[name] for probe in probes), 1e-12, 1e-15
-        )
+    for kind in (Closeness, Betweenness):
+        probes = [kind(structure_of(graph), split) for split in (True, False)]
+        assert_allclose(*(measure_one(graph, probe, "full", {}) for probe in probes), 1e-12, 1e-15)
 
 
 def test_splitting_serves_a_road_like_graph_in_parts():
     graph = ucg.generators.road_like(20_000, 2.15, seed=0)
-    assert NearnessProbe(structure_of(graph), ["closeness"]).split
+    assert Closeness(structure_of(graph)).split
     assert_allclose(
         ucg.closeness(graph), ucg.centralities(graph, ["harmonic", "closeness"])["closeness"]
     )

@@ -11,8 +11,8 @@ from ucg.io.writer import write
 from ucg.measures.betweenness import betweenness, edge_betweenness
 from ucg.measures.closeness import closeness, harmonic
 from ucg.measures.distance import distance_distribution
-from ucg.measures.engine import sources_needed
 from ucg.measures.expected import centralities, edge_centrality, expected
+from ucg.measures.hoeffding import sources_needed
 from ucg.measures.local import clustering, core_number, degree
 from ucg.measures.spectral import authorities, eigenvector, hubs, katz, pagerank
 from ucg.scores import Scores

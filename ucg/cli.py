@@ -13,7 +13,7 @@ import pandas as pd
 from ucg import datasets
 from ucg.io.tables_out import check_suffix, content_suffix, save_table
 from ucg.io.writer import GRAPHML_SUFFIXES, write
-from ucg.measures.catalogue import MEASURES, measure_named
+from ucg.measures.registry import MEASURES, measure_named
 from ucg.scores import provenance
 from ucg.version import __version__
 
@@ -103,7 +103,7 @@ def rank(graph: str, measure: str, top: int, output: Path | None, **flags: Any) 
     sampling = {
         name: flags.pop(name) for name in ("seed", "tolerance", "worlds", "max_seconds", "threads")
     }
-    compute = measure_named(measure)
+    compute = measure_named(measure).function
     if output and not output.parent.is_dir():
         raise FileNotFoundError(f"Cannot write {output}: its folder does not exist.")
     if output and output.exists() and Path(graph).exists() and output.samefile(graph):

@@ -12,8 +12,9 @@ from ucg.kernels.adjacency import INDEX, empty_adjacency
 from ucg.kernels.brandes_single import empty_single_search
 from ucg.measures.betweenness import pairs_around_a_node
 from ucg.sampling.estimate import run_info
+from ucg.sampling.job import Job
 from ucg.sampling.options import checked
-from ucg.sampling.runner import Job, Run
+from ucg.sampling.runner import Run
 from ucg.sampling.tally import spread
 from ucg.scores import Scores
 from ucg.structure import Structure

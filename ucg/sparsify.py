@@ -17,10 +17,11 @@ from ucg.graph import Graph, assemble, undirected_structure_of
 from ucg.kernels import trees
 from ucg.kernels.adjacency import INDEX, indices
 from ucg.kernels.coins import world_coins
-from ucg.measures.betweenness import FlowProbe
+from ucg.measures.betweenness import EdgeBetweenness
+from ucg.sampling.job import Job
 from ucg.sampling.options import checked
 from ucg.sampling.plan import block_key
-from ucg.sampling.runner import Job, Run
+from ucg.sampling.runner import Run
 from ucg.sampling.survey import survey
 from ucg.sampling.world import World
 from ucg.structure import Structure
@@ -76,7 +77,7 @@ def path_flow(graph: Graph, *, sources: int = 64, seed: Seed = None) -> np.ndarr
         batches = list(np.resize(random.permutation(n_nodes), (count, 1)))
     else:
         chosen = random.permutation(n_nodes)[:count]
-        batches = np.array_split(chosen, math.ceil(len(chosen) / FlowProbe.batch))
+        batches = np.array_split(chosen, math.ceil(len(chosen) / EdgeBetweenness.batch))
     tasks = [(int(random.integers(2**63)), batch.astype(INDEX)) for batch in batches]
     return _total(_Flows(structure), tasks, np.zeros(structure.n_edges)) * (n_nodes - 1)
 
@@ -173,7 +174,7 @@ class _Flows(Job):
 
     def __init__(self, structure: Structure) -> None:
         super().__init__()
-        self.probe, self.shape = FlowProbe(structure, ["edge_betweenness"]), survey(structure)
+        self.probe, self.shape = EdgeBetweenness(structure), survey(structure)
         self.thread_bytes = self.probe.thread_bytes(self.shape, "sources")
 
     def make_scratch(self) -> World:

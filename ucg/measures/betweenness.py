@@ -1,5 +1,6 @@
 """Betweenness of nodes and edges: how much of the traffic on shortest paths they carry."""
 
+import functools
 from collections.abc import Sequence
 from typing import Unpack
 
@@ -7,17 +8,17 @@ import numpy as np
 
 from ucg.graph import Graph, structure_of
 from ucg.kernels import brandes
-from ucg.measures.engine import measure
-from ucg.measures.probe import Probe
+from ucg.sampling import costs
+from ucg.sampling.engine import measure_one
 from ucg.sampling.options import Sampling
+from ucg.sampling.probe import Probe
 from ucg.sampling.survey import Survey
 from ucg.sampling.world import NOTHING, World
 from ucg.scores import Scores
 from ucg.structure import Structure
 
-_WIDE, _NARROW = 32, 8
-# Beyond this many nodes, rows come from memory and one cache line each is the best width.
-_WIDE_NODES = 200_000
+Traffic = tuple[np.ndarray, np.ndarray]  # through nodes, and through edges
+_WIDE, _NARROW = 32, 8  # lanes; a narrow row is one cache line, for graphs beyond the cache
 # Random sources in a world deeper than this seldom reach a node at the same level.
 _SHARED_DEPTH = 48
 
@@ -33,8 +34,7 @@ def betweenness(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampli
     >>> betweenness(Graph(["a", "b"], ["b", "c"], [0.5, 0.8])).to_dict()
     {'a': 0.0, 'b': 0.4, 'c': 0.0}
     """
-    probe = FlowProbe(structure_of(graph), ["betweenness"])
-    return measure(graph, [probe], method, sampling)["betweenness"]
+    return measure_one(graph, Betweenness(structure_of(graph)), method, sampling)
 
 
 def edge_betweenness(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampling]) -> Scores:
@@ -45,8 +45,7 @@ def edge_betweenness(graph: Graph, *, method: str = "auto", **sampling: Unpack[S
     >>> edge_betweenness(Graph(["a"], ["b"], 0.3))["a", "b"]
     0.3
     """
-    probe = FlowProbe(structure_of(graph), ["edge_betweenness"])
-    return measure(graph, [probe], method, sampling)["edge_betweenness"]
+    return measure_one(graph, EdgeBetweenness(structure_of(graph)), method, sampling)
 
 
 def pairs_around_a_node(n_nodes: int) -> int:
@@ -54,91 +53,74 @@ def pairs_around_a_node(n_nodes: int) -> int:
     return max((n_nodes - 1) * (n_nodes - 2), 1)
 
 
-class FlowProbe(Probe):
-    NAMES = ("betweenness", "edge_betweenness")
-    methods: tuple[str, ...] = ("full", "sources")
-    batch = _WIDE
+class Betweenness(Probe):
+    """One traversal gives the traffic through nodes and, if some probe wants it, through edges."""
 
-    def __init__(self, structure: Structure, names: Sequence[str], split: bool = True) -> None:
-        super().__init__(structure, names)
-        self.on_edges = "edge_betweenness" in names
-        if not self.on_edges:
-            self.methods = (*self.methods, "pairs")
-        self.split = split and not structure.directed
+    name, traversal, batch = "betweenness", "path counts", _WIDE
+    methods: tuple[str, ...] = ("full", "sources", "pairs")
 
-    def is_per_edge(self, name: str) -> bool:
-        return name == "edge_betweenness"
+    def __init__(self, structure: Structure, split: bool = True) -> None:
+        super().__init__(structure)
+        self.split, self.with_edges = split and not structure.directed, self.on_edges
 
-    def _step_seconds(self, shape: Survey) -> float:
-        """Lanes are shared less in deep worlds, and rows cost more beyond the cache."""
-        lanes = min(3e-10 * max(1, shape.depth / 8), 5e-9)
-        return lanes * (2 if shape.largest > 20_000 else 1) * (2 if self.on_edges else 1)
+    def join(self, probes: Sequence[Probe]) -> None:
+        self.with_edges = any(isinstance(probe, EdgeBetweenness) for probe in probes)
 
     def world_seconds(self, shape: Survey) -> float:
-        return self._step_seconds(shape) * (
-            shape.block_steps if self.split else shape.component_steps
-        )
+        steps = shape.block_steps if self.split else shape.component_steps
+        return costs.path_step(shape, self.with_edges) * steps
 
     def source_seconds(self, shape: Survey) -> float:
         steps = shape.component_steps / max(self.structure.n_nodes, 1)
-        return steps * min(
-            self._step_seconds(shape) * (6 if shape.largest > _WIDE_NODES else 2), 2e-8
-        )
+        return steps * costs.random_path_step(shape, self.with_edges)
 
     def thread_bytes(self, shape: Survey, method: str) -> int:
-        n_nodes = self.structure.n_nodes
-        rows = shape.largest * _WIDE * 1.25 if method == "full" else n_nodes * self._source_lanes()
-        return (
-            int(40 * rows)
-            + (220 if method == "full" else 60) * n_nodes
-            + 36 * self.structure.n_edges
-        )
-
-    def _source_lanes(self) -> int:
-        return _WIDE if self.structure.n_nodes <= _WIDE_NODES else _NARROW
-
-    def _lanes(self, world: World, width: int, size: int) -> brandes.Lanes:
-        directed = self.structure.directed
-        return world.space(
-            f"lanes {width}", lambda n: brandes.empty_lanes(n, width, directed), size
-        )
-
-    def _zeros(self) -> tuple[np.ndarray, np.ndarray]:
-        on_edges = np.zeros(self.structure.n_edges) if self.on_edges else NOTHING
-        return np.zeros(self.structure.n_nodes), on_edges
+        n_nodes, is_full = self.structure.n_nodes, method == "full"
+        rows = shape.largest * _WIDE * 1.25 if is_full else n_nodes * self._source_lanes()
+        return int(40 * rows) + (220 if is_full else 60) * n_nodes + 36 * self.structure.n_edges
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
-        on_nodes, on_edges = self._zeros()
-        pieces, count, largest, separated, bridged = (
-            world.blocks(self.on_edges) if self.split else world.components()
-        )
-        if self.split:
-            on_nodes += separated / parts
-            on_edges += bridged / parts
+        return self.scaled(*world.form("traffic", lambda: self._whole(world, part, parts), part))
+
+    def from_sources(self, world: World, sources: np.ndarray, shape: Survey) -> np.ndarray:
+        traffic = world.form("traffic", lambda: self._some(world, sources, shape), sources.data)
+        return self.scaled(*traffic) * self.structure.n_nodes
+
+    def scaled(self, on_nodes: np.ndarray, on_edges: np.ndarray) -> np.ndarray:
+        return on_nodes / pairs_around_a_node(self.structure.n_nodes)
+
+    def _source_lanes(self) -> int:
+        return _WIDE if self.structure.n_nodes <= costs.CACHED_ROWS else _NARROW
+
+    def _lanes(self, world: World, width: int, size: int | None = None) -> brandes.Lanes:
+        make = functools.partial(brandes.empty_lanes, width=width, directed=self.structure.directed)
+        return world.space(f"lanes {width}", make, size)
+
+    def _zeros(self) -> Traffic:
+        on_edges = np.zeros(self.structure.n_edges) if self.with_edges else NOTHING
+        return np.zeros(self.structure.n_nodes), on_edges
+
+    def _whole(self, world: World, part: int, parts: int) -> Traffic:
+        laid_out = world.blocks(self.with_edges) if self.split else world.components()
+        pieces, count, largest, separated, bridged = laid_out
+        on_nodes, on_edges = (separated / parts, bridged / parts) if self.split else self._zeros()
         lanes, on_slots = self._lanes(world, _WIDE, largest), world.space("slots", np.zeros)
         brandes.add_piece_dependencies(
             pieces, count, part, parts, lanes, on_slots, on_nodes, on_edges, world.halt
         )
-        return self._normalised(on_nodes, on_edges)
+        return on_nodes, on_edges
 
-    def from_sources(self, world: World, sources: np.ndarray, shape: Survey) -> np.ndarray:
-        n_nodes, (on_nodes, on_edges) = self.structure.n_nodes, self._zeros()
-        lanes, weight = (
-            self._lanes(world, self._source_lanes(), n_nodes),
-            world.space("ones", np.ones),
-        )
-        use_lanes = shape.depth <= _SHARED_DEPTH
+    def _some(self, world: World, sources: np.ndarray, shape: Survey) -> Traffic:
+        traffic, weight = self._zeros(), world.space("ones", np.ones)
+        lanes = shape.depth <= _SHARED_DEPTH, self._lanes(world, self._source_lanes())
         brandes.add_source_dependencies(
-            world.network, weight, sources, use_lanes, lanes, on_nodes, on_edges, world.halt
+            world.network, weight, sources, *lanes, *traffic, world.halt
         )
-        return self._normalised(on_nodes, on_edges) * n_nodes
+        return traffic
 
-    def _normalised(self, on_nodes: np.ndarray, on_edges: np.ndarray) -> np.ndarray:
-        n_nodes = self.structure.n_nodes
-        on_nodes /= pairs_around_a_node(n_nodes)
-        if not self.on_edges:
-            return on_nodes
-        on_edges /= max(n_nodes * (n_nodes - 1), 1)
-        return np.concatenate(
-            [on_edges if self.is_per_edge(name) else on_nodes for name in self.names]
-        )
+
+class EdgeBetweenness(Betweenness):
+    name, methods, on_edges = "edge_betweenness", ("full", "sources"), True
+
+    def scaled(self, on_nodes: np.ndarray, on_edges: np.ndarray) -> np.ndarray:
+        return on_edges / max(self.structure.n_nodes * (self.structure.n_nodes - 1), 1)

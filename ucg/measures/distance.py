@@ -10,11 +10,12 @@ from ucg import checks
 from ucg.distances import Distances, ends_of
 from ucg.graph import Graph, structure_of
 from ucg.kernels import bidirectional_bfs
-from ucg.sampling import pairs
+from ucg.sampling import costs, pairs
 from ucg.sampling.estimate import run_info
+from ucg.sampling.job import Job
 from ucg.sampling.options import Running, checked
-from ucg.sampling.plan import TASK_SECONDS, block_key
-from ucg.sampling.runner import Job, Run
+from ucg.sampling.plan import block_key
+from ucg.sampling.runner import Run
 from ucg.structure import Structure
 
 
@@ -35,7 +36,7 @@ def distance_distribution(
     worlds, structure = checks.integer("worlds", worlds), structure_of(graph)
     exact = not structure.n_uncertain
     worlds = 1 if exact else worlds
-    size = max(1, int(TASK_SECONDS / pairs.pair_seconds(structure)))
+    size = max(1, int(costs.TASK / pairs.pair_seconds(structure)))
     firsts = range(0, worlds, size)
     tasks = ((block_key(options.seed, first), min(size, worlds - first)) for first in firsts)
     seen: Counter[int] = Counter()

@@ -8,14 +8,11 @@ import pandas as pd
 
 from ucg import checks, edges
 from ucg.graph import Graph, assemble, structure_of
-from ucg.measures.betweenness import FlowProbe
-from ucg.measures.catalogue import MEASURES
-from ucg.measures.closeness import EdgeNearnessProbe, NearnessProbe
-from ucg.measures.engine import measure
-from ucg.measures.local import LocalProbe, degree
-from ucg.measures.probe import Probe
-from ucg.measures.spectral import SpectralProbe
+from ucg.measures.registry import MEASURES, measure_named
+from ucg.sampling import costs
+from ucg.sampling.engine import measure, measure_one
 from ucg.sampling.options import Sampling
+from ucg.sampling.probe import Probe
 from ucg.sampling.survey import Survey
 from ucg.sampling.world import World
 from ucg.scores import Scores
@@ -33,15 +30,12 @@ def centralities(
     ['harmonic', 'degree']
     """
     structure, listed = structure_of(graph), [names] if isinstance(names, str) else names
-    wanted = [checks.choice("measure", name, MEASURES) for name in dict.fromkeys(listed)]
-    probes = [
-        kind(structure, own)
-        for kind in (FlowProbe, NearnessProbe, LocalProbe, SpectralProbe)
-        if (own := [name for name in wanted if name in kind.NAMES])
-    ]
+    wanted = {name: measure_named(name) for name in listed}
+    probes = [one.probe(structure) for one in wanted.values() if one.probe]
     results = measure(graph, probes, method, sampling) if probes else {}
     return {
-        name: results[name] if name in results else degree(graph, **sampling) for name in wanted
+        name: results[name] if one.probe else one.function(graph, **sampling)
+        for name, one in wanted.items()
     }
 
 
@@ -59,11 +53,11 @@ def edge_centrality(
     one ends where the other starts. `name` is "closeness", "harmonic", "katz" (with
     `alpha`), "pagerank" (with `damping`), "eigenvector", "hubs" or "authorities".
     """
-    checks.choice("measure of edges", name, (*NearnessProbe.NAMES, *SpectralProbe.NAMES))
-    probe: Probe = EdgeNearnessProbe(structure_of(graph), [name])
-    if name in SpectralProbe.NAMES:
-        probe = SpectralProbe(probe.structure, [name], True, damping, alpha)
-    return measure(graph, [probe], "auto", sampling)[name]
+    probes = {key: one.line_graph_probe for key, one in MEASURES.items() if one.line_graph_probe}
+    make = probes[checks.choice("measure of edges", name, probes)]
+    given = {"damping": damping, "alpha": alpha}
+    own = {keyword: value for keyword, value in given.items() if keyword in MEASURES[name].keywords}
+    return measure_one(graph, make(structure_of(graph), **own), "auto", sampling)
 
 
 def expected(
@@ -80,25 +74,23 @@ def expected(
     """
     if not callable(function):
         raise TypeError(f"function must take a world and give its scores, not be {function!r}.")
-    probe = _FunctionProbe(graph, function)
-    return measure(graph, [probe], "auto", sampling)[probe.names[0]]
+    return measure_one(graph, _FunctionProbe(graph, function), "auto", sampling)
 
 
 class _FunctionProbe(Probe):
     prefers_caller = True
 
     def __init__(self, graph: Graph, function: Callable[[Graph], Any]) -> None:
-        name = getattr(function, "__name__", "").replace("<lambda>", "") or "function"
-        super().__init__(structure_of(graph), [name])
+        super().__init__(structure_of(graph))
+        self.name = getattr(function, "__name__", "").replace("<lambda>", "") or "function"
         self.nodes, self.function = graph.nodes, function
 
     def world_seconds(self, shape: Survey) -> float:
-        """A guess, high enough that each world is a task of its own."""
-        return max(0.03, 2e-6 * shape.size)
+        return costs.function(shape)
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
         drawn = assemble(self.nodes, self.structure.world(world.edges))
-        result, name = self.function(drawn), self.names[0]
+        result, name = self.function(drawn), self.name
         if isinstance(result, Mapping | pd.Series | Scores):
             result = self._by_position(dict(result.items()))
         try:
@@ -122,7 +114,7 @@ class _FunctionProbe(Probe):
         if (order < 0).any() or len(values) != len(order):
             odd = next(iter(set(self.nodes) ^ set(by_label)))
             raise ValueError(
-                f"{self.names[0]} must return one value for each of {len(order):,} nodes, but it "
+                f"{self.name} must return one value for each of {len(order):,} nodes, but it "
                 f"gave {len(values):,}, {'with' if odd in by_label else 'without'} {odd!r}."
             )
         return [values[place] for place in order]

@@ -8,10 +8,10 @@ from ucg import checks
 from ucg.graph import Graph, structure_of
 from ucg.kernels import local
 from ucg.kernels.adjacency import indices
-from ucg.measures.engine import measure
-from ucg.measures.probe import Probe
+from ucg.sampling.engine import measure_one
 from ucg.sampling.estimate import run_info
 from ucg.sampling.options import Sampling, checked
+from ucg.sampling.probe import Probe
 from ucg.sampling.world import World
 from ucg.scores import Scores
 
@@ -34,28 +34,27 @@ def clustering(graph: Graph, **sampling: Unpack[Sampling]) -> Scores:
 
     In a directed graph, the share of ordered pairs of successors.
     """
-    probe = LocalProbe(structure_of(graph), ["clustering"])
-    return measure(graph, [probe], "auto", sampling)["clustering"]
+    return measure_one(graph, Clustering(structure_of(graph)), "auto", sampling)
 
 
 def core_number(graph: Graph, **sampling: Unpack[Sampling]) -> Scores:
     """Expected core number: the largest k with the node in a subgraph of least degree k."""
-    probe = LocalProbe(structure_of(graph), ["core_number"])
-    return measure(graph, [probe], "auto", sampling)["core_number"]
+    return measure_one(graph, CoreNumber(structure_of(graph)), "auto", sampling)
 
 
-class LocalProbe(Probe):
-    NAMES = ("clustering", "core_number")
+class Clustering(Probe):
+    name, traversal = "clustering", "neighbours"
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
-        n_nodes, results = self.structure.n_nodes, []
-        for name in self.names:
-            if name == "clustering":
-                results.append(np.zeros(n_nodes))
-                is_next = np.zeros(n_nodes, np.uint8)
-                local.set_clustering(world.network, is_next, results[-1], world.halt)
-            else:
-                results.append(indices(n_nodes))
-                space = indices(n_nodes), indices(n_nodes), indices(2 * n_nodes + 3)
-                local.set_core_numbers(world.network, *space, results[-1])
-        return np.concatenate(results, dtype=float)
+        joined, is_next = np.zeros(self.size()), np.zeros(self.size(), np.uint8)
+        local.set_clustering(world.network, is_next, joined, world.halt)
+        return joined
+
+
+class CoreNumber(Probe):
+    name, traversal = "core_number", "neighbours"
+
+    def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
+        order, place, core = (indices(self.size()) for _ in range(3))
+        local.set_core_numbers(world.network, order, place, indices(2 * self.size() + 3), core)
+        return core.astype(float)

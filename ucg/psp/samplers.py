@@ -11,12 +11,14 @@ from ucg.kernels import pieces, psp_cuts, psp_pairs, psp_search, psp_weights, sp
 from ucg.kernels.adjacency import INDEX
 from ucg.kernels.psp_pairs import DISTANCES, Explorer
 from ucg.measures.betweenness import pairs_around_a_node
-from ucg.sampling.plan import TASK_SECONDS, Draw, Sampler
+from ucg.sampling import costs
+from ucg.sampling.pairs import UNLIMITED
+from ucg.sampling.plan import Draw, Exact, Plan
+from ucg.sampling.sampler import Sampler
+from ucg.sampling.tally import Tally
 from ucg.structure import Structure
 
-_UNLIMITED = 2**62
-_STEP_SECONDS, _PAIR_SECONDS, _PILOT_STEPS = 7e-9, 2e-7, 3 * 10**7
-_MOST_PIECES = 2**20
+_PILOT_STEPS, _MOST_PIECES = 3 * 10**7, 2**20
 
 
 class Question(NamedTuple):
@@ -76,9 +78,9 @@ class PairSampler(Sampler):
         self.thread_bytes = explorer_bytes(graph) + 8 * vector_bytes
         self.shared_bytes = graph.arcs_bytes() + 4 * graph.n_edges + 10 * vector_bytes
         machine.require_memory(self.shared_bytes + self.thread_bytes, f"Computing {self.title}")
-        beyond_cache = 4 if graph.n_nodes > 100_000 else 1
-        self.aim_seconds = _STEP_SECONDS * beyond_cache * (graph.n_nodes + graph.n_arcs)
-        self.pair_seconds = _PAIR_SECONDS + _STEP_SECONDS * beyond_cache * self._pilot()
+        self.aim_seconds = costs.psp_step(graph.n_nodes) * (graph.n_nodes + graph.n_arcs)
+        steps = graph.derived(f"psp steps {question[1:]}", self._pilot)
+        self.pair_seconds = costs.psp_pair(graph.n_nodes, steps)
 
     def make_scratch(self) -> Explorer:
         return new_explorer(self.question.structure, self.question.cut, not self.is_harmonic)
@@ -120,7 +122,7 @@ class PairSampler(Sampler):
 
     def explore(self, anchors: np.ndarray, others: np.ndarray) -> np.ndarray:
         """A row for each phi and distance: betweenness by node, or 1 / distance by pair."""
-        return self._explore(self.scratch, anchors, others, _UNLIMITED)[1]
+        return self._explore(self.scratch, anchors, others, UNLIMITED)[1]
 
 
 def _sums(rows: np.ndarray, places: np.ndarray, size: int) -> np.ndarray:
@@ -130,23 +132,21 @@ def _sums(rows: np.ndarray, places: np.ndarray, size: int) -> np.ndarray:
 class _Listed(PairSampler):
     """A fixed list of pairs. A *piece* is every `splits`-th partner of one anchor."""
 
-    exhaustive = True
-
     def divide(self, anchors: np.ndarray, partners: float) -> None:
         self.anchors, self.n_pairs = anchors, round(len(anchors) * partners)
         per_anchor = partners * self.pair_seconds
-        self.draw_seconds = max(len(anchors) * (per_anchor + self.aim_seconds), 1e-6)
+        seconds = max(len(anchors) * (per_anchor + self.aim_seconds), 1e-6)
         splits = math.ceil(per_anchor / max(0.25, 8 * self.aim_seconds))
         self.splits = max(1, min(splits, int(partners), _MOST_PIECES // len(anchors)))
         pieces = len(anchors) * self.splits
-        self.parts = max(1, min(pieces, int(self.draw_seconds / TASK_SECONDS)))
+        self.plan = Exact(seconds, parts=max(1, min(pieces, int(seconds / costs.TASK))))
 
     def partners_of(self, place: int, split: int, draw: Draw) -> np.ndarray:
         raise NotImplementedError
 
     def listed(self, draw: Draw) -> tuple[np.ndarray, np.ndarray]:
         """For each pair of a part, its anchor's place in `anchors`, and its other node."""
-        pieces = range(draw.part, len(self.anchors) * self.splits, self.parts)
+        pieces = range(draw.part, len(self.anchors) * self.splits, self.plan.parts)
         others = [self.partners_of(*divmod(piece, self.splits), draw) for piece in pieces]
         places = np.repeat(np.array(pieces) // self.splits, list(map(len, others)))
         return places, np.concatenate(others)
@@ -177,8 +177,6 @@ class AllPairs(_Listed):
 class Partners(_Listed):
     """Harmonic closeness of chosen nodes, from all their partners or `count` random ones."""
 
-    counts_itself = True
-
     def __init__(self, question: Question, nodes: np.ndarray, count: int | None) -> None:
         super().__init__(question)
         self.count = count
@@ -196,6 +194,9 @@ class Partners(_Listed):
         places, others = self.listed(draw)
         rows = self.explore(self.anchors[places], others)
         return _sums(np.r_[rows, rows**2, np.ones((1, len(places)))], places, len(self.anchors))
+
+    def from_parts(self, done: Tally, total: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self.summarise(total, total)  # which counts each node's partners itself
 
     def summarise(self, mean: np.ndarray, stderr: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """A node that time left without any partner has no score."""
@@ -225,8 +226,8 @@ class RandomPairs(PairSampler):
         super().__init__(question)
         self.per_anchor = math.ceil(self.aim_seconds / self.pair_seconds)
         group_seconds = self.aim_seconds + self.per_anchor * self.pair_seconds
-        groups = math.ceil(TASK_SECONDS / group_seconds)
-        self.grain, self.draw_seconds = groups * self.per_anchor, groups * group_seconds
+        groups = math.ceil(costs.TASK / group_seconds)
+        self.plan = Plan(groups * group_seconds, groups * self.per_anchor)
 
     def evaluate(self, draw: Draw) -> np.ndarray:
         rows = self.explore(*self.random_pairs(draw.generator(), draw.samples, self.per_anchor))

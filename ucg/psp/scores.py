@@ -7,7 +7,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from ucg import checks, edges, machine
+from ucg import checks, edges
 from ucg.graph import Graph, structure_of
 from ucg.kernels.jit import watch
 from ucg.kernels.psp_pairs import DISTANCES
@@ -154,7 +154,7 @@ def _run(
         if whole
         else Partners(question, everyone if chosen is None else chosen, count)
     )
-    seconds = sampler.draw_seconds / _cores(options)
+    seconds = sampler.plan.draw_seconds / options.cores
     if whole and seconds > 2 * options.max_seconds + 1:
         # Random pairs cover the graph evenly in any time; the first anchors would not.
         if not question.distances:
@@ -173,12 +173,6 @@ def _run(
     explored = round(sampler.n_pairs * outcome.share_done)
     exact = outcome.info["exact"] and count is None
     return outcome._replace(info=outcome.info | {"samples": explored, "exact": exact})
-
-
-def _cores(options: Options) -> int:
-    if options.client is not None:
-        return max(sum(options.client.nthreads().values()), 1)
-    return options.threads or machine.cores()
 
 
 def _warn_of_length(sampler: PairSampler, seconds: float) -> None:

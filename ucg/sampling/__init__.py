@@ -1,1 +1,1 @@
-"""Blocks of samples, the stopping rule, and the runner that spreads them over workers."""
+"""Which worlds are drawn, what is kept of them, when to stop, at what cost, and where."""

@@ -6,7 +6,8 @@ import weakref
 from concurrent.futures import CancelledError
 from typing import Any
 
-from ucg.sampling.runner import Job
+from ucg.sampling.job import Job
+from ucg.sampling.options import threads_of
 
 _RESENDS = 5
 _running: weakref.WeakValueDictionary[str, Job] = weakref.WeakValueDictionary()
@@ -31,10 +32,7 @@ class Cluster:
 
     def _send_job(self) -> None:
         self._sent = self._client.scatter(self._job, broadcast=True, hash=False)
-        self._count_threads()
-
-    def _count_threads(self) -> None:
-        self.size = max(sum(self._client.nthreads().values()), 1)
+        self.size = threads_of(self._client)
 
     def _start(self, task: Any) -> Any:
         self._submitted += 1
@@ -45,7 +43,7 @@ class Cluster:
 
     def submit(self, task: Any) -> int:
         if self._submitted % (8 * self.size) == 0:  # queued workers join as the run goes on
-            self._count_threads()
+            self.size = threads_of(self._client)
         future = self._start(task)
         self._pending[self._submitted] = task, future
         return self._submitted

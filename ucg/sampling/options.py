@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypedDict
 
-from ucg import checks
+from ucg import checks, machine
 from ucg.checks import Seed
 from ucg.kernels.jit import watch
 
@@ -46,6 +46,14 @@ class Options:
     @property
     def count(self) -> int | None:
         return self.worlds or self.samples
+
+    @property
+    def cores(self) -> int:
+        return threads_of(self.client) if self.client else self.threads or machine.cores()
+
+
+def threads_of(client: Any) -> int:
+    return max(sum(client.nthreads().values()), 1)
 
 
 def checked(keywords: Mapping[str, Any], allowed: type = Sampling) -> Options:

@@ -4,6 +4,7 @@ import numpy as np
 
 from ucg import machine
 from ucg.kernels import bidirectional_bfs
+from ucg.sampling import costs
 from ucg.structure import Structure
 
 UNLIMITED = 2**62
@@ -32,6 +33,6 @@ def pair_seconds(structure: Structure) -> float:
         done = bidirectional_bfs.add_random_pairs(
             space, np.uint64(0), _PILOT_PAIRS, _PILOT_STEPS, *unused
         )
-        return 2e-7 + 4e-9 * float(space.counts[bidirectional_bfs.STEPS]) / done
+        return costs.pair(float(space.counts[bidirectional_bfs.STEPS]) / done)
 
     return structure.derived("pair seconds", pilot)

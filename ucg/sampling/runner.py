@@ -1,57 +1,19 @@
 """The one runner: tasks go to threads or Dask workers, and results come back in order."""
 
 import itertools
-import threading
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent import futures
 from typing import Any, Protocol, Self
 
-import numpy as np
-
 from ucg import machine
 from ucg.kernels.jit import watch
+from ucg.sampling.cluster import Cluster
+from ucg.sampling.job import Job
 from ucg.sampling.options import Options
 from ucg.sampling.progress import Progress
 
 _POLL_SECONDS = 0.05
-
-
-class Job:
-    """Work on one graph, cut into tasks whose results depend on nothing but the task.
-
-    A job is pickled for Dask without its scratch space. Its kernels return early once
-    `halt` is raised; what they return then is never used.
-    """
-
-    title = ""
-    shared_bytes = 0
-    thread_bytes = 0
-    # Code that may not be thread-safe runs in the caller's thread unless `threads` is given.
-    prefers_caller = False
-
-    def __init__(self) -> None:
-        self.halt = np.zeros(1, np.uint8)
-        self._local = threading.local()
-
-    def run(self, task: Any) -> Any:
-        raise NotImplementedError
-
-    def make_scratch(self) -> Any:
-        raise NotImplementedError
-
-    @property
-    def scratch(self) -> Any:
-        if not hasattr(self._local, "scratch"):
-            self._local.scratch = self.make_scratch()
-        return self._local.scratch
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name not in ("halt", "_local")}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        Job.__init__(self)
-        vars(self).update(state)
 
 
 class Workers(Protocol):
@@ -82,8 +44,8 @@ class _Caller:
 
 
 class _Threads:
-    def __init__(self, job: Job, threads: int | None) -> None:
-        self._job, self.size = job, threads or machine.cores()
+    def __init__(self, job: Job, threads: int) -> None:
+        self._job, self.size = job, threads
         if job.shared_bytes + self.size * job.thread_bytes > 2**26:
             machine.require_memory(job.shared_bytes + job.thread_bytes, f"Computing {job.title}")
             room = machine.available_bytes() - job.shared_bytes
@@ -110,14 +72,13 @@ class Run:
         self._started, self._max_seconds = options.started, options.max_seconds
         self.progress = Progress(job.title, options.progress)
         self.workers: Workers
+        job.halt[0] = 0
         if options.client is not None:
-            from ucg.sampling.cluster import Cluster
-
             self.workers = Cluster(job, options.client)
         elif job.prefers_caller and options.threads in (None, 1):
             self.workers = _Caller(job)
         else:
-            self.workers = _Threads(job, options.threads)
+            self.workers = _Threads(job, options.cores)
 
     @property
     def seconds(self) -> float:

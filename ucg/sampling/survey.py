@@ -9,7 +9,6 @@ import numpy as np
 
 from ucg import machine
 from ucg.kernels.brandes_single import count_paths, empty_single_search
-from ucg.kernels.coins import world_coins
 from ucg.kernels.splitting import NO_PIECE, Split
 from ucg.sampling.world import NOTHING, World
 from ucg.structure import Structure
@@ -32,8 +31,7 @@ def _survey(structure: Structure) -> Survey:
     machine.require_memory(
         structure.arcs_bytes() + 28 * structure.n_edges + 90 * n_nodes, "Searching this graph"
     )
-    world = World(structure, np.zeros(1, np.uint8))
-    world.become(world_coins(0, structure.directed))
+    world = World.fixed(structure)
     if not world.edges.size:
         return Survey(n_nodes, 1, 0, 0.0, 0.0)
     adjacency = world.network.outgoing

@@ -1,13 +1,13 @@
 """One thread's current world, in whichever forms the measures ask for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from ucg.kernels import adjacency, pieces, splitting
 from ucg.kernels.adjacency import Network
-from ucg.kernels.coins import Coins
+from ucg.kernels.coins import Coins, world_coins
 from ucg.structure import Structure
 
 Form = TypeVar("Form")
@@ -33,6 +33,13 @@ class World:
         self._forms: dict[str, Any] = {}
         self._spaces: dict[str, tuple[int, Any]] = {}
 
+    @classmethod
+    def fixed(cls, structure: Structure) -> "World":
+        """Always the same world of a graph; of an ordinary graph, its only one."""
+        world = cls(structure, np.zeros(1, np.uint8))
+        world.become(world_coins(0, structure.directed))
+        return world
+
     def become(self, coins: Coins) -> None:
         if self._coins is None or (coins != self._coins and self.structure.n_uncertain):
             self._coins, self._forms = coins, {}
@@ -47,10 +54,11 @@ class World:
             self._spaces[name] = size, make(size)
         return self._spaces[name][1]
 
-    def form(self, name: str, make: Callable[[], Form]) -> Form:
-        if name not in self._forms:
-            self._forms[name] = make()
-        return self._forms[name]
+    def form(self, name: str, make: Callable[[], Form], version: Hashable = None) -> Form:
+        """Only the latest `version` is kept, such as the part of the work that is under way."""
+        if name not in self._forms or self._forms[name][0] != version:
+            self._forms[name] = version, make()
+        return self._forms[name][1]
 
     @property
     def edges(self) -> np.ndarray:

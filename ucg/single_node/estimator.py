@@ -7,9 +7,10 @@ from typing import Any
 
 from ucg import checks
 from ucg.kernels.jit import watch
-from ucg.sampling.estimate import WORK_LIMIT, run_info
+from ucg.sampling import costs
+from ucg.sampling.estimate import run_info
 from ucg.sampling.options import Running, checked
-from ucg.sampling.plan import TASK_SECONDS, block_key
+from ucg.sampling.plan import block_key
 from ucg.sampling.runner import Run
 from ucg.single_node.intervals import Aim, Bernstein, Interval, Paper
 from ucg.single_node.jobs import Samples
@@ -93,7 +94,7 @@ class Request:
                     return ""
                 if is_open_ended and not aim.error and high < _NEARLY_ZERO:
                     return "the score is 0 or nearly so"
-                if is_open_ended and interval.count * job.sample_seconds > WORK_LIMIT:
+                if is_open_ended and interval.count * job.sample_seconds > costs.WORK_LIMIT:
                     return "of its work limit (pass max_seconds to go on)"
                 allowed = max(aim.error, aim.relative_error * interval.mean)
                 narrowing = (2 * allowed / max(high - low, 1e-300)) ** 2
@@ -104,6 +105,6 @@ class Request:
         """Batches grow with the run, so it overshoots its aim by a few percent at most."""
         done, limit = 0, self.aim.samples or 2**62
         while done < limit:
-            size = min(max(done // 24, 32), math.ceil(TASK_SECONDS / job.sample_seconds))
+            size = min(max(done // 24, 32), math.ceil(costs.TASK / job.sample_seconds))
             yield block_key(self.options.seed, done), min(size, limit - done)
             done += size

@@ -1,17 +1,19 @@
 """Work about one node, for the runner. A sample lies in [0, 1]; `scale` makes it a score."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
-from ucg import machine
+from ucg import checks, machine
+from ucg.graph import Graph, structure_of
 from ucg.kernels import through
 from ucg.kernels.adjacency import INDEX, indices
 from ucg.kernels.brandes_single import SingleSearch, count_paths, empty_single_search
 from ucg.kernels.through import Frame
 from ucg.measures.betweenness import pairs_around_a_node
-from ucg.sampling import pairs
-from ucg.sampling.runner import Job
+from ucg.sampling import costs, pairs
+from ucg.sampling.job import Job
 from ucg.structure import Structure
 
 FAR = 2**30
@@ -24,8 +26,9 @@ def search_from(structure: Structure, node: int, backward: bool) -> SingleSearch
     return search
 
 
-def frame_of(structure: Structure, node: int) -> Frame:
+def frame_of(graph: Graph, label: Hashable) -> Frame:
     """Sources are the nodes that can reach the node, and targets those that it can reach."""
+    structure, node = structure_of(graph), checks.position(graph.nodes, label)
     machine.require_memory(structure.arcs_bytes() + 60 * structure.n_nodes, "Searching this graph")
     levels = [search_from(structure, node, backward).level for backward in (True, False)]
     distances = [np.where(level, level.astype(np.int64) - 1, FAR) for level in levels]
@@ -77,7 +80,7 @@ class Walks(Samples):
         self.scale = self.alpha = len(frame.sources) / structure.n_nodes
         degrees = np.diff(structure.arcs().offsets[: structure.n_nodes + 1]).astype(float)
         met_degree = np.square(degrees).sum() / max(degrees.sum(), 1)
-        self.sample_seconds = min(k, structure.n_nodes) * (2e-8 + 2e-9 * met_degree)
+        self.sample_seconds = min(k, structure.n_nodes) * costs.walk_step(met_degree)
 
     def make_scratch(self) -> through.Walk:
         graph, size = self.structure, self.structure.n_nodes + 1

@@ -7,7 +7,7 @@ import numpy as np
 
 from ucg import checks
 from ucg.graph import Graph, structure_of
-from ucg.kernels.through import COVERED, DRAWN, SHARE, Frame
+from ucg.kernels.through import COVERED, DRAWN, SHARE
 from ucg.sampling.options import Running
 from ucg.sampling.runner import Run
 from ucg.single_node.estimator import Estimate, Request
@@ -71,7 +71,7 @@ def kpath(
     to a node. It scores 0 if it starts at this node or gets stuck.
     """
     request = Request(error, relative_error, samples, delta, method, running)
-    k, frame = checks.integer("k", k, 1, FAR - 1), _frame(graph, node)
+    k, frame = checks.integer("k", k, 1, FAR - 1), frame_of(graph, node)
     if method == "paper":  # it keeps walks among the nodes that reach the node or are reached
         outside = np.minimum(frame.distance_to, frame.distance_from) == FAR
         frame = frame._replace(distance_to=np.where(outside, FAR, 0))
@@ -80,12 +80,8 @@ def kpath(
     return request.estimate(Walks(structure_of(graph), frame, k, method == "paper"))
 
 
-def _frame(graph: Graph, node: Hashable) -> Frame:
-    return frame_of(structure_of(graph), checks.position(graph.nodes, node))
-
-
 def _over_pairs(graph: Graph, node: Hashable, name: str, rule: int, request: Request) -> Estimate:
-    structure, frame = structure_of(graph), _frame(graph, node)
+    structure, frame = structure_of(graph), frame_of(graph, node)
     job, backward = Pairs(structure, frame, name, rule), len(frame.targets) < len(frame.sources)
     ends = frame.targets if backward else frame.sources
     is_cheap = len(ends) <= max(_EXACT_SEARCHES, _EXACT_STEPS / (graph.n_nodes + structure.n_arcs))

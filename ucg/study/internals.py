@@ -8,31 +8,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ucg import checks
 from ucg.graph import Graph, structure_of
 from ucg.kernels import brandes, vectors
 from ucg.kernels.adjacency import INDEX
 from ucg.kernels.brandes_single import LOG_STEP
-from ucg.kernels.coins import world_coins
 from ucg.kernels.through import DRAWN, SHARE, Frame
-from ucg.measures.betweenness import FlowProbe
-from ucg.measures.closeness import NearnessProbe, distance_sums
-from ucg.measures.engine import measure
+from ucg.measures.betweenness import Betweenness
+from ucg.measures.closeness import Closeness, distance_sums
+from ucg.sampling.engine import measure_one
 from ucg.sampling.world import World
 from ucg.scores import Scores
 from ucg.single_node.estimator import Estimate, Request
 from ucg.single_node.jobs import Pairs, Walks, WholeSearches, frame_of, search_from
 
 
-def _world(graph: Graph) -> World:
-    world = World(structure_of(graph), np.zeros(1, np.uint8))
-    world.become(world_coins(0, graph.directed))
-    return world
-
-
 def distance_shares(world: Graph) -> pd.Series:
     """Of the connected pairs of an ordinary graph, the share at each distance."""
-    pairs = pd.Series(distance_sums(_world(world)).histogram)
+    pairs = pd.Series(distance_sums(World.fixed(structure_of(world))).histogram)
     return pairs[pairs > 0] / max(pairs.sum(), 1)
 
 
@@ -56,8 +48,8 @@ def log10_stored_paths(graph: Graph, seed: int, pairs: int = 5) -> float:
 
 def with_splitting(graph: Graph, name: str, split: bool, **sampling: Any) -> Scores:
     """Betweenness or closeness, split at bridges and articulation points or not."""
-    kind = FlowProbe if name == "betweenness" else NearnessProbe
-    return measure(graph, [kind(structure_of(graph), [name], split)], "full", sampling)[name]
+    kind = Betweenness if name == "betweenness" else Closeness
+    return measure_one(graph, kind(structure_of(graph), split), "full", sampling)
 
 
 def row_additions(world: Graph) -> tuple[int, float]:
@@ -66,11 +58,15 @@ def row_additions(world: Graph) -> tuple[int, float]:
     Each batch of sources must cross each arc of its block once in each of the two passes.
     The time is that of adding rows picked at random from a table the size of the largest block.
     """
-    laid_out = _world(world).components() if world.directed else _world(world).blocks(False)
+    fixed = World.fixed(structure_of(world))
+    laid_out = fixed.components() if world.directed else fixed.blocks(False)
     starts = laid_out.pieces.starts[: laid_out.n_pieces + 1].astype(np.int64)
     arcs = np.diff(laid_out.pieces.network.outgoing.offsets[starts].astype(np.int64))
-    needed, size = int(2 * arcs @ -(-np.diff(starts) // FlowProbe.batch)), max(laid_out.largest, 1)
-    rows = vectors.aligned_zeros(FlowProbe.batch * size, np.float64)
+    needed, size = (
+        int(2 * arcs @ -(-np.diff(starts) // Betweenness.batch)),
+        max(laid_out.largest, 1),
+    )
+    rows = vectors.aligned_zeros(Betweenness.batch * size, np.float64)
     picks, seconds = np.random.default_rng(0).integers(size, size=10**6, dtype=INDEX), math.inf
     for _ in range(5):
         started = time.perf_counter()
@@ -79,27 +75,27 @@ def row_additions(world: Graph) -> tuple[int, float]:
     return needed, seconds / len(picks)
 
 
-def _frame(graph: Graph, node: Hashable, whole: bool) -> Frame:
-    frame = frame_of(structure_of(graph), checks.position(graph.nodes, node))
+def _whole_frame(graph: Graph, node: Hashable) -> Frame:
+    frame = frame_of(graph, node)
     others = np.delete(np.arange(graph.n_nodes, dtype=INDEX), frame.node)
-    return frame._replace(sources=others, targets=others) if whole else frame
+    return frame._replace(sources=others, targets=others)
 
 
 def reachable_sets(graph: Graph, node: Hashable) -> tuple[pd.Index, pd.Index]:
     """The nodes that reach a node, and those that it reaches."""
-    frame = _frame(graph, node, False)
+    frame = frame_of(graph, node)
     return graph.nodes[frame.sources], graph.nodes[frame.targets]
 
 
 def kadabra(graph: Graph, node: Hashable, error: float, delta: float, **running: Any) -> Estimate:
     """Pairs from the whole graph with KADABRA's stopping rule, which is ABAD's at alpha = 1."""
-    job = Pairs(structure_of(graph), _frame(graph, node, True), "betweenness", DRAWN)
+    job = Pairs(structure_of(graph), _whole_frame(graph, node), "betweenness", DRAWN)
     return Request(error, None, None, delta, "paper", running).estimate(job)
 
 
 def bcd(graph: Graph, node: Hashable, seconds: float, seed: int) -> tuple[float, int]:
     """Whole searches from random nodes that reach the node, for so long; and their number."""
-    started, frame = time.process_time(), _frame(graph, node, False)
+    started, frame = time.process_time(), frame_of(graph, node)
     job, total, done = WholeSearches(structure_of(graph), frame.node, SHARE, False), 0.0, 0
     for source in np.random.default_rng(seed).permutation(frame.sources):
         total, done = total + job.run(np.array([source])), done + 1
@@ -110,6 +106,6 @@ def bcd(graph: Graph, node: Hashable, seconds: float, seed: int) -> tuple[float,
 
 def ra_kpath(graph: Graph, node: Hashable, k: int, samples: int, **running: Any) -> Estimate:
     """Alahakoon et al.'s walks, which start anywhere and go anywhere."""
-    frame = _frame(graph, node, True)
+    frame = _whole_frame(graph, node)
     job = Walks(structure_of(graph), frame._replace(distance_to=0 * frame.distance_to), k, True)
     return Request(None, None, samples, 0.1, "auto", running).estimate(job)

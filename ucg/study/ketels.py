@@ -104,12 +104,12 @@ class Experiment:
     def contest(self, named: tuple[str, Graph], phi: float, minutes: float) -> list[dict[str, Any]]:
         """PSP on one graph, under both cut rules if that is cheap, and what sampling needs."""
         name, graph = named
-        plan = AllPairs(Question(structure_of(graph), [phi], "backward"))
+        whole = AllPairs(Question(structure_of(graph), [phi], "backward"))
         some: dict[str, Any] = {}
-        if plan.draw_seconds / Study.CORES > 60 * minutes:
+        if whole.plan.draw_seconds / Study.CORES > 60 * minutes:
             partners = {"partners": max(_SAMPLED_PAIRS // graph.n_nodes, 2)}
             some = partners if self.measure == "harmonic" else {"pairs": _SAMPLED_PAIRS}
-        cuts = ["backward", "per-path"] if plan.draw_seconds < 30 else ["backward"]
+        cuts = ["backward", "per-path"] if whole.plan.draw_seconds < 30 else ["backward"]
         runs = {cut: self.study.timed(self.psp, graph, [phi], cut=cut, **some) for cut in cuts}
         truth, truth_seconds = self.truth(graph, runs["backward"][1].values())
         world_seconds = truth_seconds / truth.info["worlds"]
@@ -117,7 +117,7 @@ class Experiment:
         rows = []
         for cut, (seconds, results) in runs.items():
             for (_, variant), scores in results.items():
-                row, share = _agreement(scores, truth), scores.info["samples"] / plan.n_pairs
+                row, share = _agreement(scores, truth), scores.info["samples"] / whole.n_pairs
                 worlds = crossing(curve["MAE"], row["MAE"])
                 gap = np.abs(scores.values - runs["backward"][1][phi, variant].values).max()
                 row |= {"graph": name, "cut": cut, "variant": variant, "largest change": gap}

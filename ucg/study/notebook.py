@@ -27,6 +27,8 @@ from ucg.graph import Graph
 from ucg.io.atomic import replacing
 from ucg.io.tables_out import save_table
 from ucg.kernels.jit import watch
+from ucg.measures import registry
+from ucg.sampling.options import threads_of
 from ucg.sampling.progress import Progress
 from ucg.study import cache, parameters
 from ucg.version import __version__
@@ -58,6 +60,11 @@ class Study:
         *("betweenness", "harmonic", "closeness", "degree", "clustering", "core_number"),
         *("pagerank", "katz", "eigenvector", "hubs", "authorities"),
     )
+
+    @staticmethod
+    def measures() -> tuple[str, ...]:
+        """The names of all measures of nodes."""
+        return registry.measures_of_nodes()
 
     def __init__(self, name: str, namespace: dict[str, Any], **own: Any) -> None:
         values = parameters.checked(namespace, own)
@@ -174,7 +181,7 @@ class Study:
             seconds = clock() - started
             if watch.compilations == compilations:
                 break
-        return seconds * (sum(client.nthreads().values()) if client else 1), result
+        return seconds * (threads_of(client) if client else 1), result
 
     def published(self, name: str) -> pd.DataFrame:
         """Figures printed in one of the papers."""

@@ -8,23 +8,20 @@ from typing import Any
 import numpy as np
 
 from ucg import checks
-from ucg.graph import Graph, edge_index, structure_of
-from ucg.kernels.coins import world_coins
+from ucg.graph import Graph, edge_index
 from ucg.kernels.jit import watch
-from ucg.measures.probe import Probe
-from ucg.measures.samplers import PairSampler, SourceSampler, WorldSampler
-from ucg.sampling.estimate import WORK_LIMIT, Outcome, estimate, run_info
+from ucg.sampling import costs
+from ucg.sampling.estimate import Outcome, estimate, run_info
 from ucg.sampling.options import Options, checked
 from ucg.sampling.pairs import pair_seconds
-from ucg.sampling.plan import Sampler
+from ucg.sampling.probe import Probe
+from ucg.sampling.sampler import Sampler
+from ucg.sampling.samplers import PairSampler, SourceSampler, WorldSampler
+from ucg.sampling.summaries import Means, Spreads
 from ucg.sampling.tally import spread
 from ucg.sampling.world import World
 from ucg.scores import Scores
 
-# "auto" takes whole worlds while one is estimated to cost at most this many seconds.
-EXACT_SECONDS, WORLD_SECONDS = 90.0, 1.0
-# A source tells about as much as this many pairs.
-_PAIRS_PER_SOURCE = 10
 # With so few uncertain edges there are fewer worlds than the shortest sampled run takes.
 _LISTED_EDGES, _LISTED_SECONDS = 5, 0.2
 
@@ -32,13 +29,13 @@ _LISTED_EDGES, _LISTED_SECONDS = 5, 0.2
 def measure(
     graph: Graph, probes: Sequence[Probe], method: str, keywords: Mapping[str, Any]
 ) -> dict[str, Scores]:
-    """The expected value of every measure that the probes yield, from the same worlds."""
+    """The expected value of each probe's measure, from the same worlds."""
     options = checked(keywords)
     methods = [name for name in probes[0].methods if all(name in probe.methods for probe in probes)]
     sampler = _sampler(
         probes, checks.choice("method", method, ["auto", *methods]), methods, options
     )
-    if not any(size for probe in probes for size in probe.sizes()):
+    if not any(probe.size() for probe in probes):
         outcome = Outcome(
             np.zeros(0), np.zeros(0), np.zeros(0), run_info(sampler.method, options, worlds=1)
         )
@@ -46,19 +43,23 @@ def measure(
         outcome = _over_every_world(sampler, options)
     else:
         _warn_if_long(sampler, options)
-        outcome = estimate(sampler, options, options.count)
+        summary = Spreads() if isinstance(sampler, WorldSampler) else Means()
+        outcome = estimate(sampler, options, options.count, summary)
     info = outcome.info | {"seconds": watch.clock() - options.started}
-    names = [(name, probe.is_per_edge(name)) for probe in probes for name in probe.names]
     return {
-        name: Scores(
-            edge_index(graph) if per_edge else graph.nodes,
+        probe.name: Scores(
+            edge_index(graph) if probe.on_edges else graph.nodes,
             outcome.values[section],
             outcome.stderr[section],
             None if outcome.spread is None else outcome.spread[section],
-            info | {"measure": name},
+            info | {"measure": probe.name},
         )
-        for (name, per_edge), section in zip(names, sampler.sections(), strict=True)
+        for probe, section in zip(probes, sampler.sections(), strict=True)
     }
+
+
+def measure_one(graph: Graph, probe: Probe, method: str, keywords: Mapping[str, Any]) -> Scores:
+    return measure(graph, [probe], method, keywords)[probe.name]
 
 
 def _sampler(probes: Sequence[Probe], method: str, methods: list[str], options: Options) -> Sampler:
@@ -73,54 +74,36 @@ def _sampler(probes: Sequence[Probe], method: str, methods: list[str], options: 
         return PairSampler(structure)
     if method == "auto" and not options.samples:
         whole = WorldSampler(probes)
-        affordable = whole.draw_seconds <= (EXACT_SECONDS if whole.exhaustive else WORLD_SECONDS)
-        if affordable or options.worlds or methods == ["full"]:
+        allowed = costs.SAMPLED_WORLD if structure.n_uncertain else costs.EXACT_WORLD
+        if whole.plan.draw_seconds <= allowed or options.worlds or methods == ["full"]:
             return whole
     if method == "full":
         return WorldSampler(probes)
     sources = SourceSampler(probes)
     if method == "auto" and "pairs" in methods:
-        each_source = sources.draw_seconds / sources.grain
-        if _PAIRS_PER_SOURCE * pair_seconds(structure) < each_source:
+        each_source = sources.plan.draw_seconds / sources.plan.grain
+        if costs.PAIRS_PER_SOURCE * pair_seconds(structure) < each_source:
             return PairSampler(structure)
     return sources
 
 
 def _warn_if_long(sampler: Sampler, options: Options) -> None:
-    if sampler.draw_seconds > WORK_LIMIT and options.max_seconds == math.inf:
+    if (
+        seconds := sampler.plan.draw_seconds
+    ) > costs.WORK_LIMIT and options.max_seconds == math.inf:
         checks.warn(
-            f"{sampler.title} will take roughly {sampler.draw_seconds / 60:,.0f} minutes of one "
+            f"{sampler.title} will take roughly {seconds / 60:,.0f} minutes of one "
             "core for each world. Betweenness and harmonic closeness can sample instead, with "
             "method='auto'.",
             RuntimeWarning,
         )
 
 
-def sources_needed(graph: Graph, error: float, *, delta: float = 0.1) -> int:
-    """Hoeffding's number of `samples` for `method="sources"` on an ordinary graph.
-
-    With probability 1 - `delta`, so many put every node's betweenness, or its harmonic
-    closeness, within `error`.
-
-    >>> sources_needed(Graph(range(999), range(1, 1000)), 0.05)
-    1985
-    """
-    if structure_of(graph).n_uncertain:
-        raise ValueError(
-            "Hoeffding's bound needs an ordinary graph, since the sources of a batch share a "
-            "world. On an uncertain graph use tolerance=, or ucg.single_node."
-        )
-    error, delta = checks.positive("error", error), checks.number("delta", delta, 0, 1, "()")
-    n_nodes = max(graph.n_nodes, 2)
-    largest = n_nodes / (n_nodes - 1)  # of one source's estimate
-    return math.ceil(largest**2 * math.log(2 * n_nodes / delta) / (2 * error**2))
-
-
 def _has_few(sampler: WorldSampler, options: Options) -> bool:
     uncertain = sampler.structure.n_uncertain
     if options.count or options.client or not 0 < uncertain <= _LISTED_EDGES:
         return False
-    return bool(2**uncertain * sampler.draw_seconds <= _LISTED_SECONDS)
+    return bool(2**uncertain * sampler.plan.draw_seconds <= _LISTED_SECONDS)
 
 
 def _over_every_world(sampler: WorldSampler, options: Options) -> Outcome:
@@ -132,8 +115,7 @@ def _over_every_world(sampler: WorldSampler, options: Options) -> Outcome:
     for present in itertools.product([False, True], repeat=len(chances)):
         probability = structure.probability.copy()
         probability[uncertain] = present
-        world = World(structure.replace(probability=probability), sampler.halt)
-        world.become(world_coins(0, structure.directed))
+        world = World.fixed(structure.replace(probability=probability))
         values = sampler.finish(
             np.concatenate([probe.in_world(world, 0, 1) for probe in sampler.probes])
         )

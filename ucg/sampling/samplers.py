@@ -7,15 +7,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from ucg.kernels import bidirectional_bfs
-from ucg.measures.probe import Probe
-from ucg.sampling import pairs
-from ucg.sampling.plan import TASK_SECONDS, Draw, Sampler
+from ucg.sampling import costs, pairs
+from ucg.sampling.plan import Draw, Exact, Plan, Stratified
+from ucg.sampling.probe import Probe
+from ucg.sampling.sampler import Sampler
 from ucg.sampling.survey import survey
 from ucg.sampling.world import World
 from ucg.structure import Structure
 
-# Estimated seconds to toss and arrange a world: for each node and arc, and in any case.
-_SETUP_SECONDS, _CALL_SECONDS = 1.5e-8, 5e-5
 # Each part sets its world up again, which this many batches make negligible.
 _BATCHES_PER_PART = 8
 
@@ -33,15 +32,16 @@ class _ProbeSampler(Sampler):
         super().__init__()
         self.probes, self.structure = list(probes), probes[0].structure
         self.shape = survey(self.structure)
-        self.title = ", ".join(name for probe in probes for name in probe.names)
+        for probe in probes:
+            probe.join(probes)
+        self.working = list({probe.traversal or probe: probe for probe in probes}.values())
+        self.title = ", ".join(probe.name for probe in probes)
         self.prefers_caller = any(probe.prefers_caller for probe in probes)
-        self.stratified = self.structure.n_uncertain > 0
         self.stretches = _slices([probe.total_size() for probe in probes])
-        self.setup_seconds = _CALL_SECONDS + _SETUP_SECONDS * self.shape.size
         vector_bytes = 8 * self.stretches[-1].stop
         self.shared_bytes = 10 * vector_bytes + self.structure.arcs_bytes()
         self.thread_bytes = 8 * vector_bytes + sum(
-            probe.thread_bytes(self.shape, self.method) for probe in probes
+            probe.thread_bytes(self.shape, self.method) for probe in self.working
         )
 
     def make_scratch(self) -> World:
@@ -53,7 +53,7 @@ class _ProbeSampler(Sampler):
         return world
 
     def sections(self) -> list[slice]:
-        return _slices([size for probe in self.probes for size in probe.sizes()])
+        return _slices([probe.size() for probe in self.probes])
 
     def _finished(self, total: np.ndarray) -> np.ndarray:
         shares = zip(self.probes, self.stretches, strict=True)
@@ -61,30 +61,27 @@ class _ProbeSampler(Sampler):
 
 
 class WorldSampler(_ProbeSampler):
-    method = "full"
-    whole_worlds = True
+    method, unit = "full", "worlds"
 
     def __init__(self, probes: Sequence[Probe]) -> None:
         super().__init__(probes)
-        self.exhaustive = not self.stratified
-        self.draw_seconds = self.setup_seconds + sum(
-            probe.world_seconds(self.shape) for probe in probes
-        )
+        is_ordinary, setup, parts = not self.structure.n_uncertain, costs.setup(self.shape), 1
+        seconds = setup + sum(probe.world_seconds(self.shape) for probe in self.working)
         if batches := [probe.batch for probe in probes if probe.batch]:
-            most = self.shape.largest // (
-                min(batches) * (1 if self.exhaustive else _BATCHES_PER_PART)
-            )
-            part_seconds = max(TASK_SECONDS * (1 if self.exhaustive else 4), 8 * self.setup_seconds)
-            self.parts = max(1, min(int(self.draw_seconds / part_seconds), most))
+            most = self.shape.largest // (min(batches) * (1 if is_ordinary else _BATCHES_PER_PART))
+            part_seconds = max(costs.TASK * (1 if is_ordinary else 4), 8 * setup)
+            parts = max(1, min(int(seconds / part_seconds), most))
+        self.plan = (Exact if is_ordinary else Stratified)(seconds, parts=parts)
 
     def evaluate(self, draw: Draw) -> np.ndarray:
         world = self.world(draw)
         return _joined([self._share(probe, world, draw.part) for probe in self.probes])
 
     def _share(self, probe: Probe, world: World, part: int) -> np.ndarray:
-        if probe.batch or self.parts == 1:
-            return probe.in_world(world, part, self.parts)
-        return world.form(f"share {id(probe)}", lambda: probe.in_world(world, 0, 1) / self.parts)
+        parts = self.plan.parts
+        if probe.batch or parts == 1:
+            return probe.in_world(world, part, parts)
+        return world.form(f"share {id(probe)}", lambda: probe.in_world(world, 0, 1) / parts)
 
     def finish(self, total: np.ndarray) -> np.ndarray:
         return self._finished(total)
@@ -95,11 +92,13 @@ class SourceSampler(_ProbeSampler):
 
     def __init__(self, probes: Sequence[Probe]) -> None:
         super().__init__(probes)
-        source_seconds = sum(probe.source_seconds(self.shape) for probe in probes)
-        self.grain = max(probe.batch for probe in probes)
-        while self.grain > 8 and self.grain * source_seconds > 1 + self.setup_seconds:
-            self.grain //= 2
-        self.draw_seconds = self.setup_seconds + self.grain * source_seconds
+        each = sum(probe.source_seconds(self.shape) for probe in self.working)
+        grain, setup = max(probe.batch for probe in probes), costs.setup(self.shape)
+        while grain > 8 and grain * each > 1 + setup:
+            grain //= 2
+        self.plan = (Stratified if self.structure.n_uncertain else Plan)(
+            setup + grain * each, grain
+        )
 
     def evaluate(self, draw: Draw) -> np.ndarray:
         world = self.world(draw)
@@ -123,8 +122,8 @@ class PairSampler(Sampler):
         super().__init__()
         self.structure, each = structure, pairs.pair_seconds(structure)
         # A draw returns a number for every node, so it must be long beside that.
-        self.grain = math.ceil(max(TASK_SECONDS / 4, 2e-7 * structure.n_nodes) / each)
-        self.draw_seconds = self.grain * each
+        grain = math.ceil(max(costs.TASK / 4, 2e-7 * structure.n_nodes) / each)
+        self.plan = Plan(grain * each, grain)
         self.shared_bytes = 80 * structure.n_nodes
         self.thread_bytes = 32 * structure.n_nodes + pairs.meeting_bytes(structure)
 

@@ -4,36 +4,39 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ucg.sampling import costs
 from ucg.sampling.survey import Survey
 from ucg.sampling.world import World
 from ucg.structure import Structure
 
 
 class Probe:
-    """One computation in a world, which yields one or more measures, end to end in a vector."""
+    """Computes one measure in a world. Its keywords are those of the measure's function."""
 
-    NAMES: tuple[str, ...] = ()
+    name = ""
     methods: tuple[str, ...] = ("full",)
+    on_edges = False
+    # Probes that name the same traversal share its result, through `World.form`, and its cost.
+    traversal = ""
     # Sources that one traversal serves; 0 if a world's work cannot be cut into parts.
     batch = 0
     prefers_caller = False
 
-    def __init__(self, structure: Structure, names: Sequence[str]) -> None:
-        self.structure, self.names = structure, tuple(names)
+    def __init__(self, structure: Structure) -> None:
+        self.structure = structure
 
-    def is_per_edge(self, name: str) -> bool:
-        return False
+    def join(self, probes: Sequence["Probe"]) -> None:
+        """Adapt to the probes that see the same worlds."""
 
-    def sizes(self) -> list[int]:
-        graph = self.structure
-        return [graph.n_edges if self.is_per_edge(name) else graph.n_nodes for name in self.names]
+    def size(self) -> int:
+        return self.structure.n_edges if self.on_edges else self.structure.n_nodes
 
     def total_size(self) -> int:
         """The length of what `in_world` and `from_sources` return."""
-        return sum(self.sizes())
+        return self.size()
 
     def world_seconds(self, shape: Survey) -> float:
-        return 2e-8 * shape.size
+        return costs.scan(shape)
 
     def source_seconds(self, shape: Survey) -> float:
         raise NotImplementedError

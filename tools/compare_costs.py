@@ -1,0 +1,40 @@
+"""Print the estimates of ucg/sampling/costs.py beside measured times, on one thread.
+
+Usage: compare_costs.py [GRAPH ...], each a file or a dataset.
+"""
+
+import sys
+
+import pandas as pd
+
+import ucg
+from ucg.graph import structure_of
+from ucg.measures.registry import MEASURES
+from ucg.sampling.estimate import estimate
+from ucg.sampling.options import checked
+from ucg.sampling.sampler import Sampler
+from ucg.sampling.samplers import PairSampler, SourceSampler, WorldSampler
+
+
+def measured_over_estimated(sampler: Sampler) -> float:
+    plan = sampler.plan
+    for draws in (1, max(1, int(0.3 / plan.draw_seconds))):  # the first run loads the kernels
+        info = estimate(sampler, checked({"threads": 1}), draws * plan.grain).info
+    return info["seconds"] / (info[sampler.unit] / plan.grain * plan.draw_seconds)
+
+
+def ratios(graph: ucg.Graph) -> dict[str, float]:
+    structure = structure_of(graph)
+    samplers: dict[str, Sampler] = {"pairs": PairSampler(structure)}
+    for name, measure in MEASURES.items():
+        if measure.probe:
+            samplers[name] = WorldSampler([probe := measure.probe(structure)])
+            if "sources" in probe.methods:
+                samplers[f"{name}, sources"] = SourceSampler([probe])
+    return {name: measured_over_estimated(sampler) for name, sampler in samplers.items()}
+
+
+if __name__ == "__main__":
+    names = sys.argv[1:] or ["les-miserables"]
+    print("Measured time over the estimate:")
+    print(pd.DataFrame({name: ratios(ucg.datasets.open_graph(name)) for name in names}).round(2))

@@ -1,0 +1,75 @@
+"""What work costs, in estimated seconds of one core, and how much of it is allowed.
+
+Estimates count the steps of a survey or pilot with a fixed seed, and never read a clock. So
+they give the same plan on any machine, and changing one changes the bits that a seed gives.
+Each rate is a measured time over such a count; tools/compare_costs.py measures them again.
+"""
+
+from ucg.sampling.survey import Survey
+
+TASK = 0.03  # long beside handing it to a thread, short beside a person's patience
+WORK_LIMIT = 480.0  # after which a run by tolerance gives up
+# "auto" takes whole worlds while one costs at most this: of an ordinary graph, and of others.
+EXACT_WORLD, SAMPLED_WORLD = 90.0, 1.0
+PAIRS_PER_SOURCE = 10  # a source tells about as much as so many pairs
+# Beyond this many nodes, the rows of betweenness come from memory and not from the cache.
+CACHED_ROWS = 200_000
+# Splitting at bridges makes each step of closeness within a block so much dearer.
+WEIGHING = 1.5
+
+
+def setup(shape: Survey) -> float:
+    """Tossing and arranging a world."""
+    return 5e-5 + 1.5e-8 * shape.size
+
+
+def scan(shape: Survey) -> float:
+    """A few passes over a world, as for core numbers or to split it into blocks."""
+    return 2e-8 * shape.size
+
+
+def path_step(shape: Survey, on_edges: bool) -> float:
+    """One source at one node or arc, for betweenness. Deep worlds share their lanes less."""
+    lanes = min(3e-10 * max(1, shape.depth / 8), 5e-9)
+    return lanes * (2 if shape.largest > 20_000 else 1) * (2 if on_edges else 1)
+
+
+def random_path_step(shape: Survey, on_edges: bool) -> float:
+    """The same for sources that are not near each other."""
+    return min(path_step(shape, on_edges) * (6 if shape.largest > CACHED_ROWS else 2), 2e-8)
+
+
+def distance_step(shape: Survey) -> float:
+    """The same for distances alone."""
+    shared = min(4e-11 * max(1, shape.depth / 8), 4e-9)
+    return shared * (2 if shape.largest > 50_000 else 1)
+
+
+def distance_source(shape: Survey) -> float:
+    return distance_step(shape) * (1 + shape.depth / 100) * shape.size
+
+
+def iteration(shape: Survey) -> float:
+    """Multiplying by a world's matrix until the result settles."""
+    return 2e-4 + 1.5e-7 * shape.size * max(1, shape.depth / 30)
+
+
+def function(shape: Survey) -> float:
+    """A user's function: a guess, high enough that each world is a task of its own."""
+    return max(TASK, 2e-6 * shape.size)
+
+
+def pair(steps: float) -> float:
+    return 2e-7 + 4e-9 * steps
+
+
+def psp_step(n_nodes: int) -> float:
+    return 7e-9 * (4 if n_nodes > 100_000 else 1)
+
+
+def psp_pair(n_nodes: int, steps: float) -> float:
+    return 2e-7 + psp_step(n_nodes) * steps
+
+
+def walk_step(degree: float) -> float:
+    return 2e-8 + 2e-9 * degree
