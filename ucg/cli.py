@@ -11,7 +11,8 @@ import click
 import pandas as pd
 
 from ucg import datasets
-from ucg.io.tables_out import check_suffix, content_suffix, save_table
+from ucg.io.formats import FORMATS
+from ucg.io.save import check_suffix, content_suffix, save_table
 from ucg.io.writer import GRAPHML_SUFFIXES, write
 from ucg.measures.registry import MEASURES, measure_named
 from ucg.scores import provenance
@@ -51,7 +52,7 @@ def main() -> None:
 
 
 _READ_OPTIONS = [
-    click.option("--format", help="table, xlsx, graphml, gml, pajek, mtx, metis, sif or counted."),
+    click.option("--format", help=", ".join(FORMATS) + "."),
     click.option("--source", metavar="COLUMN", help="Name, or position from 0."),
     click.option("--target", metavar="COLUMN", help="Name, or position from 0."),
     click.option("--probability", metavar="COLUMN", help="Name, position, or 'none' to ignore it."),

@@ -168,7 +168,7 @@ class Graph:
         duplicates: str = "error",
     ) -> Graph:
         """One edge for each row, with the columns found as `ucg.read` finds them."""
-        from ucg.io.frame import edge_columns
+        from ucg.io.tables.frame import edge_columns
 
         columns = edge_columns(table, source, target, probability, scale)
         return cls(

@@ -1,11 +1,19 @@
 """Write files whole or not at all."""
 
+import bz2
 import contextlib
+import gzip
+import io
+import lzma
 import os
 import shutil
 import uuid
+import zipfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import IO, Any
+
+_OPENERS: dict[str, Any] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 
 
 @contextlib.contextmanager
@@ -27,3 +35,16 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
         temporary.replace(target)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+@contextlib.contextmanager
+def text_output(path: str | os.PathLike[str]) -> Iterator[IO[str]]:
+    """UTF-8 text, compressed as the suffix says, that appears only when it is complete."""
+    suffix = Path(path).suffix.lower()
+    with replacing(path) as temporary, contextlib.ExitStack() as stack:
+        if suffix == ".zip":
+            archive = stack.enter_context(zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED))
+            binary = archive.open(Path(path).stem, "w", force_zip64=True)
+        else:
+            binary = _OPENERS.get(suffix, open)(temporary, "wb")
+        yield stack.enter_context(io.TextIOWrapper(binary, "utf-8", newline=""))

@@ -12,30 +12,15 @@ import pandas as pd
 
 from ucg import checks, edges
 from ucg.graph import Graph, assemble
-from ucg.io import columns, fields, graphml, matrices, networks, table, workbook
-from ucg.io.collect import MIXED_LABELS, Parsed
-from ucg.io.columns import Column, Wishes
+from ucg.io.formats import FORMATS, recognise
+from ucg.io.tables.collect import Parsed
+from ucg.io.tables.probabilities import scaled
 from ucg.io.text import Source
+from ucg.io.wishes import Column, Wishes
 from ucg.machine import TooLargeError
 from ucg.structure import Structure
 
-FORMATS = ("table", "xlsx", "graphml", "gml", "pajek", "mtx", "metis", "sif", "counted")
-_BY_SUFFIX = {".graphml": "graphml", ".gml": "gml", ".sif": "sif", ".metis": "metis", ".mtx": "mtx"}
-_NETWORK_READERS = {
-    "graphml": graphml.read_graphml,
-    "gml": networks.read_gml,
-    "pajek": networks.read_pajek,
-    "sif": networks.read_sif,
-}
-_SIF_TYPES = ("pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp")
-_DELIMITER_NAMES = {
-    "tab": "\t",
-    r"\t": "\t",
-    "space": " ",
-    r"\s+": " ",
-    "comma": ",",
-    "semicolon": ";",
-}
+_DELIMITERS = {"tab": "\t", r"\t": "\t", "space": " ", r"\s+": " ", "comma": ",", "semicolon": ";"}
 
 
 def read(
@@ -60,9 +45,10 @@ def read(
     ambiguous raises a `ValueError` that names the argument that settles it. The rules are
     in docs/input.md.
     """
-    wishes, file = Wishes(source, target, probability, scale), Path(path).expanduser()
-    delimiter = _DELIMITER_NAMES.get(delimiter or "", delimiter)
-    _check_options(format, directed, duplicates, header, delimiter, encoding)
+    delimiter, file = _DELIMITERS.get(delimiter or "", delimiter), Path(path).expanduser()
+    wishes = Wishes(source, target, probability, scale, directed, header, delimiter, sheet)
+    kind = "table" if format in ("csv", "tsv") else format
+    _check_options(kind, duplicates, encoding)
     if not file.exists():
         siblings = os.listdir(file.parent)[:5000] if file.parent.is_dir() else []
         raise FileNotFoundError(
@@ -73,12 +59,12 @@ def read(
     try:
         content = Source(file, encoding)
         try:
-            parsed = _parse(content, format, wishes, delimiter, header, sheet, directed)
+            parsed = _parse(content, kind, wishes)
         except UnicodeDecodeError:
             if not content.is_guess or content.encoding != "utf-8":
                 raise
             content.encoding = "cp1252"
-            parsed = _parse(content, format, wishes, delimiter, header, sheet, directed)
+            parsed = _parse(content, kind, wishes)
         _check_spelling(parsed.nodes, content.is_guess and content.encoding == "cp1252")
         return _graph(parsed, scale, directed, duplicates)
     except RecursionError:
@@ -95,24 +81,10 @@ def read(
         ) from None
 
 
-def _check_options(
-    kind: str | None,
-    directed: bool | None,
-    duplicates: str,
-    header: bool | None,
-    delimiter: str | None,
-    encoding: str | None,
-) -> None:
+def _check_options(kind: str | None, duplicates: str, encoding: str | None) -> None:
     checks.choice("duplicates", duplicates, edges.DUPLICATE_RULES)
-    if kind not in (None, "csv", "tsv"):
+    if kind is not None:
         checks.choice("format", kind, FORMATS)
-    for name, value in {"directed": directed, "header": header}.items():
-        if value is not None:
-            checks.flag(name, value)
-    if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
-        raise ValueError(
-            f"delimiter must be one character, such as ',' or '\\t', not {delimiter!r}."
-        )
     try:
         codecs.lookup(encoding or "utf-8")
     except LookupError:
@@ -121,92 +93,13 @@ def _check_options(
         ) from None
 
 
-def _parse(
-    content: Source,
-    kind: str | None,
-    wishes: Wishes,
-    delimiter: str | None,
-    header: bool | None,
-    sheet: str | int | None,
-    directed: bool | None,
-) -> Parsed:
-    kind = kind or _recognise(content)
+def _parse(content: Source, kind: str | None, wishes: Wishes) -> Parsed:
+    kind = kind or recognise(content)
     if content.is_workbook != (kind == "xlsx"):
         raise ValueError(f"this is {'not ' * (kind == 'xlsx')}a workbook; leave out format=.")
-    if kind == "xlsx":
-        return workbook.read_workbook(content, wishes, header, sheet)
-    if sheet is not None:
+    if wishes.sheet is not None and not content.is_workbook:
         raise ValueError("sheet= was given, but this is not a workbook.")
-    if kind in _NETWORK_READERS:
-        return _NETWORK_READERS[kind](content, wishes, directed)
-    if kind == "mtx":
-        return matrices.read_matrix_market(content, wishes)
-    if kind == "metis":
-        return matrices.read_metis(content, wishes)
-    if kind == "counted":
-        return table.read_counted_list(content, wishes)
-    return table.read_table(content, wishes, delimiter, header)
-
-
-def _recognise(content: Source) -> str:
-    if content.is_workbook:
-        return "xlsx"
-    text = content.head_text().lstrip()
-    start = text[:2000].lower()
-    if content.head.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ValueError("this is an old binary Excel workbook; save it as .xlsx or .csv.")
-    if start.startswith("<") and re.search(r"<(\w+:)?graphml\b", text):
-        return "graphml"
-    if re.match(
-        r"(<\?xml[^>]*>\s*|<!--.*?-->\s*)*<(!doctype html|html|head|body)[\s>]\s*[^,;|]",
-        start,
-        re.DOTALL,
-    ):
-        raise ValueError(
-            "this is an HTML page, not a graph; a download may have saved the page instead of the "
-            "file."
-        )
-    if start.startswith(("<?xml", "<!doctype")) or re.match(r'[\[{]\s*[\[{]?\s*"[^"]*"\s*:', start):
-        raise ValueError(
-            "this is XML or JSON but not GraphML; export the network as GraphML or as a table."
-        )
-    if start.startswith(
-        ("source,target,probability", "source\ttarget\tprobability", MIXED_LABELS.lower())
-    ):
-        return "table"  # as `ucg.write` begins, whatever the labels hold
-    if re.search(r"[\x00-\x08\x0e-\x19]", text[:4096]) or start.startswith("%pdf-"):
-        raise ValueError("this is a binary file, not a graph. If it is text, pass encoding=.")
-    if re.match(r"%%?matrixmarket", start):
-        return "mtx"
-    lines = [
-        line for line in text.splitlines()[:2000] if line.strip() and not fields.is_comment(line)
-    ]
-    if lines and re.match(r"\s*\*(vertices|network)\s", lines[0].lower() + " "):
-        return "pajek"
-    if re.match(r'(\w+\s+("[^"]*"|[\d.]+)\s+)*graph\s*\[', "\n".join(lines[:50]).lstrip()):
-        return "gml"
-    return _BY_SUFFIX.get(content.suffix) or _recognise_rows(content, lines)
-
-
-def _recognise_rows(content: Source, lines: list[str]) -> str:
-    rows = [line.split() for line in lines[:200]]
-    if not rows:
-        return "table"
-    if len(rows[0]) == 1 and rows[0][0].isdigit() and all(row[0][0].isdigit() for row in rows):
-        return "counted"
-    typed = [line.strip().split("\t" if "\t" in lines[0] else None) for line in lines[:200]]
-    is_typed = all(row[1] in _SIF_TYPES for row in typed if len(row) > 1)
-    if is_typed and any(len(row) > 2 and fields.number(row[2]) is None for row in typed):
-        return "sif"
-    if 2 <= len(rows[0]) <= 4 and all(word.isdigit() for word in rows[0]):
-        is_ragged = len({len(row) for row in rows[1:]}) > 1
-        if content.suffix == ".graph" or is_ragged:
-            try:  # an edge list almost never has the counts that a METIS header declares
-                matrices.read_metis(content, Wishes(probability=None))
-            except ValueError:
-                return "metis" if content.suffix == ".graph" and is_ragged else "table"
-            return "metis"
-    return "table"
+    return FORMATS[kind].read(content, wishes)
 
 
 def _check_spelling(nodes: pd.Index, is_guessed_code_page: bool) -> None:
@@ -228,9 +121,7 @@ def _check_spelling(nodes: pd.Index, is_guessed_code_page: bool) -> None:
 
 def _graph(parsed: Parsed, scale: float | None, directed: bool | None, duplicates: str) -> Graph:
     nodes, tails, heads, values, column, locate, declared = parsed
-    values = (
-        np.ones(len(tails)) if values is None else columns.scaled(values, column, scale, locate)
-    )
+    values = np.ones(len(tails)) if values is None else scaled(values, column, scale, locate)
     if directed is None:
         directed = (
             not _is_symmetric(len(nodes), tails, heads, values) if declared is None else declared

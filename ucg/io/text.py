@@ -11,10 +11,11 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 from ucg import machine
 
+BLANKS = " \t\r\n\xa0"
 LONGEST_LINE = 2**20
 HEAD_BYTES = 2**16
 CHUNK_CHARACTERS = 2**23
@@ -38,6 +39,19 @@ _ORDINARY_RATIO = 30
 
 def at_line(number: int, problem: str) -> ValueError:
     return ValueError(f"line {number}: {problem}")
+
+
+def is_comment(line: str) -> bool:
+    return line.lstrip(BLANKS).startswith(("#", "%"))
+
+
+class Head(NamedTuple):
+    """The beginning of a file, by which its format is known."""
+
+    source: "Source"
+    text: str
+    start: str  # in lower case
+    lines: list[str]  # that are neither blank nor comments
 
 
 class Source:
@@ -97,8 +111,10 @@ class Source:
             else:
                 yield stack.enter_context(self._open(self.path, "rb"))
 
-    def head_text(self) -> str:
-        return self.head.decode(self.encoding, errors="replace").lstrip("\ufeff")
+    def beginning(self) -> Head:
+        text = self.head.decode(self.encoding, errors="replace").lstrip("\ufeff").lstrip()
+        lines = [line for line in text.splitlines()[:2000] if line.strip() and not is_comment(line)]
+        return Head(self, text, text[:2000].lower(), lines)
 
     def unpacked_size(self, bytes_per_byte: float) -> int:
         """The size of the content; refused as soon as reading it could not fit in memory."""
@@ -116,11 +132,8 @@ class Source:
         with self.binary() as file, io.TextIOWrapper(file, self.encoding, newline="") as text:
             rest, size, total, measured = "", HEAD_BYTES, 0, False
             while block := text.read(size):
-                block, size, total = (
-                    rest + (block if total else block.lstrip("\ufeff")),
-                    CHUNK_CHARACTERS,
-                    total + len(block),
-                )
+                is_first, size, total = not total, CHUNK_CHARACTERS, total + len(block)
+                block = block.lstrip("\ufeff") if is_first else rest + block
                 _check_line_lengths(block)
                 if not measured and total > 2**22 + _ORDINARY_RATIO * self.path.stat().st_size:
                     measured = bool(self.unpacked_size(BYTES_PER_BYTE))
@@ -138,6 +151,9 @@ class Source:
         """Numbered lines, without their ends."""
         each = (line for chunk in self.chunks() for line in io.StringIO(chunk, newline=""))
         return enumerate((line.rstrip("\r\n") for line in each), 1)
+
+    def filled_lines(self) -> Iterator[tuple[int, str]]:
+        return (pair for pair in self.lines() if pair[1].strip() and not is_comment(pair[1]))
 
 
 @contextlib.contextmanager

@@ -9,8 +9,9 @@ import pandas as pd
 
 from ucg import checks
 from ucg.graph import Graph, edge_index, structure_of
-from ucg.io import graphml, tables_out
-from ucg.io.collect import MIXED_LABELS
+from ucg.io import save
+from ucg.io.formats import graphml
+from ucg.io.tables.collect import MIXED_LABELS
 from ucg.scores import Scores
 
 GRAPHML_SUFFIXES = (".graphml", ".xml")
@@ -34,7 +35,7 @@ def write(
         if len(set(labels)) < len(labels):
             raise ValueError(f"Labels such as {strange[0]!r} become text, and two would be equal.")
         checks.warn(f"Labels such as {strange[0]!r} are written as text.")
-    if tables_out.content_suffix(path) in GRAPHML_SUFFIXES:
+    if save.content_suffix(path) in GRAPHML_SUFFIXES:
         graphml.write_graphml(graph, labels, on_nodes, on_edges, path)
         return
     if on_nodes:
@@ -42,7 +43,7 @@ def write(
             "A table of edges has no place for scores of nodes. Write .graphml, or save "
             "scores.to_frame() beside it."
         )
-    tables_out.check_suffix(path)
+    save.check_suffix(path)
     degrees = structure.degree_sums()
     if isolated := int((degrees == 0).sum()):
         checks.warn(f"A table cannot hold the {isolated:,} isolated nodes; .graphml can.")
@@ -55,7 +56,7 @@ def write(
     table = pd.DataFrame({name: pd.Series(side, dtype=object) for name, side in ends.items()})
     table = table.assign(probability=structure.probability, **on_edges)
     is_mixed = len(set(map(type, named[degrees > 0]))) > 1
-    tables_out.save_table(table, path, MIXED_LABELS if is_mixed else "")
+    save.save_table(table, path, MIXED_LABELS if is_mixed else "")
 
 
 def _attributes(graph: Graph, scores: Any) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:

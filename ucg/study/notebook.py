@@ -25,7 +25,7 @@ from matplotlib.figure import Figure
 from ucg import datasets, machine, plot
 from ucg.graph import Graph
 from ucg.io.atomic import replacing
-from ucg.io.tables_out import save_table
+from ucg.io.save import save_table
 from ucg.kernels.jit import watch
 from ucg.measures import registry
 from ucg.sampling.options import threads_of

@@ -13,11 +13,11 @@ from xml.sax.saxutils import escape, quoteattr
 import numpy as np
 
 from ucg.graph import Graph, structure_of
-from ucg.io.collect import Parsed
-from ucg.io.columns import Wishes
-from ucg.io.listing import Listing, typed_labels
-from ucg.io.tables_out import text_output
-from ucg.io.text import BYTES_PER_BYTE, NOT_XML, Source, at_line
+from ucg.io.atomic import text_output
+from ucg.io.formats.listing import Listing, typed_labels
+from ucg.io.tables.collect import Parsed
+from ucg.io.text import BYTES_PER_BYTE, NOT_XML, Head, Source, at_line
+from ucg.io.wishes import Wishes
 
 # Our own keys: the edges' probabilities, and labels that an id cannot hold, as JSON.
 _PROBABILITY, _LABEL = "ucg_probability", "ucg_label"
@@ -92,7 +92,11 @@ class _Document:
         return typed_labels(ids)
 
 
-def read_graphml(source: Source, wishes: Wishes, directed: bool | None) -> Parsed:
+def is_declared(head: Head) -> bool:
+    return head.start.startswith("<") and re.search(r"<(\w+:)?graphml\b", head.text) is not None
+
+
+def read(source: Source, wishes: Wishes) -> Parsed:
     source.unpacked_size(BYTES_PER_BYTE)
     document, encoding = _Document(), source.encoding
     declared = re.match(rb"<\?xml[^>]*encoding=.((?i:iso-8859|windows)-\d+)", source.head)
@@ -114,7 +118,7 @@ def read_graphml(source: Source, wishes: Wishes, directed: bool | None) -> Parse
         raise ValueError(f"the file must hold one <graph>, not {document.graphs}.")
     if wishes.probability == "auto" and _PROBABILITY in document.key_names:
         wishes = dataclasses.replace(wishes, probability=document.key_names[_PROBABILITY])
-    return document.listing.parsed(document.labels(), wishes, document.is_directed, directed)
+    return document.listing.parsed(document.labels(), wishes, document.is_directed)
 
 
 def write_graphml(

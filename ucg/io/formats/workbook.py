@@ -11,11 +11,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from ucg import checks
-from ucg.io import columns, fields, layout
 from ucg.io.atomic import replacing
-from ucg.io.collect import Collector, Parsed
-from ucg.io.columns import Wishes
-from ucg.io.text import NOT_XML, Source
+from ucg.io.tables import fields, layout
+from ucg.io.tables.collect import Collector, Parsed
+from ucg.io.tables.names import named_ends
+from ucg.io.tables.records import SAMPLE_ROWS, Record, sample
+from ucg.io.tables.roles import assign
+from ucg.io.text import BLANKS, NOT_XML, Head, Source, is_comment
+from ucg.io.wishes import Wishes
 
 _MOST_ROWS, _LONGEST_TEXT = 2**20, 32_767
 # In a workbook with these keywords, a label that is stored as text is text.
@@ -35,9 +38,11 @@ def _noticing_damage() -> Iterator[None]:
         raise ValueError(f"the workbook is damaged ({str(error)[:200]}).") from None
 
 
-def read_workbook(
-    source: Source, wishes: Wishes, header: bool | None, sheet: str | int | None
-) -> Parsed:
+def is_declared(head: Head) -> bool:
+    return head.source.is_workbook
+
+
+def read(source: Source, wishes: Wishes) -> Parsed:
     import openpyxl
 
     with source.path.open("rb") as file:
@@ -51,12 +56,12 @@ def read_workbook(
             book = openpyxl.load_workbook(file, read_only=True, data_only=True)
             is_typed, pages = book.properties.keywords == _TYPED, book.worksheets
         dates: set[str] = set()
-        every = _records(_choose(pages, sheet, header), is_typed, dates)
-        first = list(itertools.islice(every, 2 * layout.SAMPLE_ROWS))
-        found = layout.of_records(layout.sample(iter(first)), header)
+        every = _records(_choose(pages, wishes.sheet, wishes.header), is_typed, dates)
+        first = list(itertools.islice(every, 2 * SAMPLE_ROWS))
+        found = layout.of_records(sample(iter(first)), wishes.header)
         if not found.rows:
             raise ValueError("the sheet has no data rows.")
-        roles = columns.assign(found.names, found.width, found.rows, wishes)
+        roles = assign(found.names, found.width, found.rows, wishes)
         collector, rest = Collector(found, roles, is_typed), itertools.chain(first, every)
         while run := list(itertools.islice(rest, 10_000)):
             collector.add_records(run)
@@ -77,10 +82,10 @@ def _choose(pages: list[Any], sheet: str | int | None, header: bool | None) -> A
         return pages[checks.integer("sheet", sheet or 0, 0, len(pages) - 1)]
     tables, named = [], []
     for page in pages:
-        found = layout.of_records(layout.sample(_records(page, False, set())), header)
+        found = layout.of_records(sample(_records(page, False, set())), header)
         if found.rows and found.width > 1 and page.sheet_state == "visible":
             tables.append(page)
-            named += [page] if found.names and columns.named_ends(found.names) else []
+            named += [page] if found.names and named_ends(found.names) else []
     if not tables:
         raise ValueError("no sheet has a table with data rows.")
     if len(named or tables) > 1:
@@ -89,7 +94,7 @@ def _choose(pages: list[Any], sheet: str | int | None, header: bool | None) -> A
     return (named or tables)[0]
 
 
-def _records(page: Any, is_typed: bool, dates: set[str]) -> Iterator[layout.Record]:
+def _records(page: Any, is_typed: bool, dates: set[str]) -> Iterator[Record]:
     page.reset_dimensions()  # some programs declare the wrong ones
     rows = page.iter_rows()
     for first in range(1, _MOST_ROWS + 1, 256):
@@ -102,8 +107,8 @@ def _records(page: Any, is_typed: bool, dates: set[str]) -> Iterator[layout.Reco
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
-                is_comment = not isinstance(cells[0], fields.Quoted) and fields.is_comment(cells[0])
-                yield layout.Record(number, cells, is_comment)
+                skipped = not isinstance(cells[0], fields.Quoted) and is_comment(cells[0])
+                yield Record(number, cells, skipped)
         if len(run) < 256:
             return
     if next(rows, None) is not None:
@@ -117,7 +122,7 @@ def _text(cell: Any, is_typed: bool, dates: set[str]) -> str:
         text = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), value or "")
         if is_typed:
             return fields.Quoted(fields.guard(text))
-        text = text.strip(fields.BLANKS)
+        text = text.strip(BLANKS)
         return fields.guard(text) if text.startswith("'") else text
     if isinstance(value, datetime.datetime):
         text = _DATE_FORMATS.get(cell.number_format.replace("\\", ""), "{0:%Y-%m-%d}").format(value)

@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ucg.io import fields
-from ucg.io.collect import Collector
+from ucg.io.tables import fields
+from ucg.io.tables.collect import Collector
+from ucg.io.text import BLANKS
 
 # From 3.1 on, pandas reads every float to the last bit, and warns about this option.
 _IS_OLDER = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
@@ -76,7 +77,7 @@ def plain_rows(text: str, collector: Collector) -> Rows | None:
     if kind is None:
         return Rows(np.column_stack(sides).ravel(), None, values)
     (source_codes, sources), (target_codes, targets) = map(pd.factorize, sides)
-    labels = [label.strip(fields.BLANKS) for label in sources.tolist() + targets.tolist()]
+    labels = [label.strip(BLANKS) for label in sources.tolist() + targets.tolist()]
     names = collector.layout.names
     has_gaps = min(source_codes.min(), target_codes.min()) < 0
     if has_gaps or not all(labels) or (names and names[roles.source] in labels):

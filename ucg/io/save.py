@@ -1,30 +1,22 @@
 """Save a table so that a spreadsheet runs none of it and `ucg.read` gets it back exactly."""
 
-import bz2
-import contextlib
-import gzip
-import io
-import lzma
 import os
 import re
-import zipfile
-from collections.abc import Iterator
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ucg.io import fields
-from ucg.io.atomic import replacing
+from ucg.io.atomic import text_output
+from ucg.io.formats.workbook import write_workbook
+from ucg.io.tables import fields
 from ucg.io.text import ARCHIVE_SUFFIXES
-from ucg.io.workbook import write_workbook
 
 _SAFE_TEXT = re.compile(r"[^\W\d][\w.:/()+-]*")
 _OTHER_FORMATS = {".gml", ".net", ".paj", ".sif", ".mtx", ".metis", ".graph", ".gexf", ".json"}
 _OTHER_FORMATS |= {".xls", ".ods", ".parquet", ".pkl", ".html"}
 _ROWS_AT_ONCE = 100_000
-_OPENERS: dict[str, Any] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 
 
 def content_suffix(path: str | os.PathLike[str]) -> str:
@@ -39,19 +31,6 @@ def check_suffix(path: str | os.PathLike[str]) -> None:
     is_packed_book = suffix == ".xlsx" and Path(path).suffix.lower() != suffix
     if suffix in _OTHER_FORMATS or is_packed_book:
         raise ValueError(f"Cannot write {Path(path).name!r}; use .csv, .tsv, .xlsx or .graphml.")
-
-
-@contextlib.contextmanager
-def text_output(path: str | os.PathLike[str]) -> Iterator[IO[str]]:
-    """UTF-8 text, compressed as the suffix says, that appears only when it is complete."""
-    suffix = Path(path).suffix.lower()
-    with replacing(path) as temporary, contextlib.ExitStack() as stack:
-        if suffix == ".zip":
-            archive = stack.enter_context(zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED))
-            binary = archive.open(Path(path).stem, "w", force_zip64=True)
-        else:
-            binary = _OPENERS.get(suffix, open)(temporary, "wb")
-        yield stack.enter_context(io.TextIOWrapper(binary, "utf-8", newline=""))
 
 
 def save_table(table: pd.DataFrame, path: str | os.PathLike[str], remark: str = "") -> None:

@@ -9,9 +9,11 @@ import numpy as np
 import pandas as pd
 
 from ucg import edges
-from ucg.io import columns, fields
-from ucg.io.columns import Roles
-from ucg.io.layout import Layout, Record
+from ucg.io.tables import fields
+from ucg.io.tables.layout import Layout
+from ucg.io.tables.probabilities import probability_from
+from ucg.io.tables.records import Record
+from ucg.io.tables.roles import Roles
 from ucg.io.text import at_line
 
 # `ucg.write` puts this comment in a table whose labels are partly integers and partly text.
@@ -98,7 +100,7 @@ class Collector:
             lines.append(line)
             if probability is not None:
                 field = cells[probability] if probability < len(cells) else ""
-                values.append(columns.probability_from(field, name, f"line {line}"))
+                values.append(probability_from(field, name, f"line {line}"))
         if lines:
             found = None if probability is None else np.array(values)
             self.add_texts(np.arange(len(labels)), labels, found, np.array(lines))  # type: ignore[arg-type]
@@ -143,13 +145,8 @@ class Collector:
         codes, distinct = pd.factorize(ends)
         labels = self._labels(distinct // 2 if two_sided else distinct)
         if two_sided:
-            labels = np.array(
-                [
-                    f"{('left', 'right')[key % 2]} {x}"
-                    for key, x in zip(distinct, labels, strict=True)
-                ],
-                object,
-            )
+            sides = np.where(distinct % 2, "right", "left")
+            labels = np.array(list(map("{} {}".format, sides, labels)), object)
         tails, heads = (codes[side::2].astype(np.uint32) for side in (0, 1))
         nodes = edges.label_index(labels)
         if not nodes.is_unique:  # a label that was guarded in some rows only

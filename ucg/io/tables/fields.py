@@ -4,10 +4,9 @@ import functools
 import re
 from collections.abc import Iterator
 
-from ucg.io.text import LONGEST_LINE, at_line
+from ucg.io.text import BLANKS, LONGEST_LINE, at_line
 
 SPACES = " "  # as a delimiter: any run of spaces and tabs
-BLANKS = " \t\r\n\xa0"
 MISSING = frozenset(
     ["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "?", ".", "inf", "-inf", "<na>"]
 )
@@ -36,10 +35,6 @@ def number(field: str) -> float | None:
 
 def is_plain_integer(field: str) -> bool:
     return not isinstance(field, Quoted) and _INTEGER.fullmatch(field) is not None
-
-
-def is_comment(line: str) -> bool:
-    return line.lstrip(BLANKS).startswith(("#", "%"))
 
 
 def guard(label: str) -> str:

@@ -7,24 +7,14 @@ from typing import Any
 import numpy as np
 
 from ucg import checks, edges
-from ucg.io import columns, fields
-from ucg.io.collect import Parsed
-from ucg.io.columns import Wishes
+from ucg.io.tables import fields
+from ucg.io.tables.collect import Parsed
+from ucg.io.tables.names import plain
+from ucg.io.tables.probabilities import probability_column, probability_from
+from ucg.io.wishes import Wishes
 
 # What programs add to every edge for their own use.
-_BOOKKEEPING = {
-    "id",
-    "suid",
-    "key",
-    "selected",
-    "edgeid",
-    "label",
-    "name",
-    "sharedname",
-    "r",
-    "g",
-    "b",
-}
+_BOOKKEEPING = {"id", "suid", "key", "selected", "edgeid", "label", "name", "sharedname", *"rgb"}
 
 
 def typed_labels(texts: Sequence[str]) -> list[Any]:
@@ -51,16 +41,14 @@ class Listing:
         for name, text in attributes.items():
             self._attributes.setdefault(name, {})[len(self._places) - 1] = text
 
-    def parsed(
-        self, labels: Sequence[Any], wishes: Wishes, declared: bool, directed: bool | None
-    ) -> Parsed:
-        """`declared` is the file's direction, and `directed` the caller's."""
+    def parsed(self, labels: Sequence[Any], wishes: Wishes, declared: bool) -> Parsed:
+        """`declared` is the file's direction."""
         nodes, is_arc = edges.label_index(labels), np.array(self._is_arc, bool)
         if not nodes.is_unique:
             raise ValueError(f"two nodes have the label {nodes[nodes.duplicated()].tolist()[0]!r}.")
         ends, rows = np.array(self._ends).reshape(-1, 2), np.arange(len(is_arc))
         if is_arc.any() and not is_arc.all():
-            if directed is None:
+            if wishes.directed is None:
                 raise ValueError(
                     "some edges are directed and some are not. Pass directed=False to forget "
                     "directions, or directed=True to give the others an arc each way."
@@ -70,7 +58,7 @@ class Listing:
         if name is not None:
             texts, default = self._attributes.get(name, {}), self.defaults.get(name, "")
             read = (
-                columns.probability_from(texts.get(row, default), repr(name), f"{self._place} {at}")
+                probability_from(texts.get(row, default), repr(name), f"{self._place} {at}")
                 for row, at in enumerate(self._places)
             )
             values = np.fromiter(read, float)[rows]
@@ -88,15 +76,15 @@ class Listing:
         if wanted is None or not self._places:
             return None
         if wanted != "auto":
-            same = [name for name in names if columns.plain(name) == columns.plain(str(wanted))]
+            same = [name for name in names if plain(name) == plain(str(wanted))]
             return same[0] if len(same) == 1 else checks.choice("edge attribute", wanted, names)
-        names = [name for name in names if columns.plain(name) not in _BOOKKEEPING]
+        names = [name for name in names if plain(name) not in _BOOKKEEPING]
         samples = [
             [*list(self._attributes.get(name, {}).values())[:200], self.defaults.get(name, "")]
             for name in names
         ]
         rows = [[sample[min(row, len(sample) - 1)] for sample in samples] for row in range(201)]
-        found = columns.probability_column(names, list(range(len(names))), rows, wishes.scale or 1)
+        found = probability_column(names, list(range(len(names))), rows, wishes.scale or 1)
         if found is None and wishes.scale is not None:
             raise ValueError("scale= was given, but no edge attribute holds probabilities.")
         return None if found is None else names[found]

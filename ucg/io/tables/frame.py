@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ucg.io import columns
-from ucg.io.columns import Column, Wishes
-from ucg.io.layout import SAMPLE_ROWS
+from ucg.io.tables.probabilities import probability_from, scaled
+from ucg.io.tables.records import SAMPLE_ROWS
+from ucg.io.tables.roles import assign
+from ucg.io.wishes import Column, Wishes
 
 
 def edge_columns(
@@ -19,7 +20,7 @@ def edge_columns(
     names = [str(name) for name in table.columns] if has_names else None
     first = table.head(SAMPLE_ROWS).astype(object).itertuples(index=False)
     rows = [[str(cell) for cell in row] for row in first]
-    roles = columns.assign(names, table.shape[1], rows, Wishes(source, target, probability, scale))
+    roles = assign(names, table.shape[1], rows, Wishes(source, target, probability, scale))
     sources, targets = table.iloc[:, roles.source], table.iloc[:, roles.target]
     if roles.probability is None:
         return sources, targets, 1.0
@@ -32,7 +33,5 @@ def edge_columns(
         values = cells.to_numpy(np.float64, na_value=np.nan, copy=True)
     else:
         texts = enumerate(map(str, cells))
-        values = np.array(
-            [columns.probability_from(text, roles.name, locate(row)) for row, text in texts]
-        )
-    return sources, targets, columns.scaled(values, roles.name, scale, locate)
+        values = np.array([probability_from(text, roles.name, locate(row)) for row, text in texts])
+    return sources, targets, scaled(values, roles.name, scale, locate)

@@ -1,0 +1,47 @@
+"""GML, through NetworkX's parser."""
+
+import re
+
+from ucg.io.formats.listing import Listing, typed_labels
+from ucg.io.tables.collect import Parsed
+from ucg.io.text import Head, Source
+from ucg.io.wishes import Wishes
+
+# NetworkX's graph takes about this much memory for each byte of GML.
+_GML_BYTES = 30
+
+
+def is_declared(head: Head) -> bool:
+    text = "\n".join(head.lines[:50]).lstrip()
+    return re.match(r'(\w+\s+("[^"]*"|[\d.]+)\s+)*graph\s*\[', text) is not None
+
+
+def read(source: Source, wishes: Wishes) -> Parsed:
+    import networkx
+
+    source.unpacked_size(_GML_BYTES)
+    text = "\n".join(line for _, line in source.lines())
+    if not re.search(r"\bmultigraph\s+1", text):  # or NetworkX would refuse a repeated edge
+        text = re.sub(
+            r"(?m)^([^\"#\n]*|.*\"\s+)\bgraph\s*\[", r"\g<0> multigraph 1 ", text, count=1
+        )
+    # NetworkX would read 1e-05 as the number 1 and a key e.
+    text = re.sub(
+        r'"[^"]*"|(?<=\s)(-?\d+)(?=[eE][+-]?\d)', lambda m: m[1] + ".0" if m[1] else m[0], text
+    )
+    try:
+        network = networkx.parse_gml(text.split("\n"), label=None)
+    except Exception as error:  # it lets many kinds through on broken input
+        raise ValueError(f"this is not valid GML ({str(error)[:200]}).") from None
+    listing = Listing("edge")
+    for node in network:
+        listing.add_node(node)
+    for number, (tail, head, attributes) in enumerate(network.edges(data=True), 1):
+        listing.add_edge(tail, head, number, network.is_directed())
+        simple = (pair for pair in attributes.items() if not isinstance(pair[1], dict))
+        listing.describe_edge({name: str(value) for name, value in simple})
+    texts = list(map(str, network))
+    for name in ("name", "label"):
+        given = [str(value) for _, value in network.nodes(data=name) if value is not None]
+        texts = given if len(set(given)) == len(texts) else texts
+    return listing.parsed(typed_labels(texts), wishes, network.is_directed())

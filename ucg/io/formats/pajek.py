@@ -1,0 +1,56 @@
+"""Pajek. It is read here because NetworkX passes over the list sections without a word."""
+
+import re
+
+from ucg.io.formats.listing import Listing, typed_labels
+from ucg.io.formats.numbered import declared_size
+from ucg.io.tables import fields
+from ucg.io.tables.collect import Parsed
+from ucg.io.text import Head, Source, at_line
+from ucg.io.wishes import Wishes
+
+
+def is_declared(head: Head) -> bool:
+    return any(x.lower().split()[0] in ("*vertices", "*network") for x in head.lines[:1])
+
+
+def read(source: Source, wishes: Wishes) -> Parsed:
+    listing, section, row = Listing(), "", 0
+    labels: list[str] | None = None
+
+    def vertex(word: str) -> int:
+        if not (fields.is_plain_integer(word) and 1 <= int(word) <= len(labels or ())):
+            raise at_line(line, f"{word[:40]!r} is not a vertex from 1 to {len(labels or ())}.")
+        return int(word) - 1
+
+    for line, text in source.filled_lines():
+        words = fields.split(text, fields.SPACES) or [""]
+        if words[0].startswith("*"):
+            section, row = words[0].lower(), 0
+            if section in ("*partition", "*vector", "*permutation", "*cluster"):
+                break
+            if section == "*vertices":
+                if labels is not None or not re.fullmatch("[0-9]{1,30}", "".join(words[1:2])):
+                    raise at_line(line, "expected one '*Vertices' line, with their number.")
+                declared_size(int(words[1]), 3 * int(words[1]))  # a label is a Python string here
+                labels = [str(listing.add_node(node) + 1) for node in range(int(words[1]))]
+        elif section == "*vertices" and labels is not None:
+            labels[vertex(words[0])] = str(words[min(1, len(words) - 1)])
+        elif section in ("*edges", "*arcs") and len(words) > 1:
+            listing.add_edge(vertex(words[0]), vertex(words[1]), line, section == "*arcs")
+            if len(words) > 2 and not (words[2].isalpha() and len(words) > 3):  # else a style
+                listing.describe_edge({"weight": words[2]})
+        elif section in ("*edgeslist", "*arcslist"):
+            for word in words[1:]:
+                listing.add_edge(vertex(words[0]), vertex(word), line, section == "*arcslist")
+        elif section == "*matrix" and len(words) == len(labels or ()):
+            row += 1
+            for column, word in enumerate(words):
+                if fields.number(word) != 0:
+                    listing.add_edge(vertex(str(row)), column, line, True)
+                    listing.describe_edge({"weight": word})
+        else:
+            raise at_line(line, f"{text[:40]!r} does not fit in the section {section!r}.")
+    if labels is None:
+        raise ValueError("the file has no '*Vertices' line.")
+    return listing.parsed(typed_labels(labels), wishes, section.startswith("*arcs"))

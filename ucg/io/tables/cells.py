@@ -1,0 +1,34 @@
+"""What the first cells of a column say about it."""
+
+from collections.abc import Sequence
+
+from ucg.io.tables import fields
+
+Row = Sequence[str]
+
+
+def numbers_in(rows: Sequence[Row], column: int) -> list[float] | None:
+    """The numbers of a column, unless most of what it holds is something else."""
+    cells = [
+        row[column]
+        for row in rows
+        if column < len(row) and row[column].lower() not in fields.MISSING
+    ]
+    numbers = [value for value in map(fields.number, cells) if value is not None]
+    return numbers if numbers and 2 * len(numbers) >= len(cells) else None
+
+
+def holds_probabilities(rows: Sequence[Row], column: int) -> bool:
+    numbers = numbers_in(rows, column)
+    return numbers is not None and all(0 <= value <= 1 for value in numbers)
+
+
+def counts_rows(rows: Sequence[Row], column: int = 0) -> bool:
+    cells = [row[column] for row in rows if column < len(row)]
+    return any(cells == [str(n) for n in range(start, start + len(rows))] for start in (0, 1))
+
+
+def ends_in_fractions(rows: Sequence[Row], width: int) -> bool:
+    """Whether rows of this width end in numbers that are probabilities and hardly labels."""
+    values = numbers_in(rows, width - 1) or ()
+    return max(map(len, rows), default=0) == width and any(0 < value < 1 for value in values)

@@ -1,0 +1,53 @@
+"""Which delimiter makes the most sense of a text."""
+
+import io
+import re
+
+from ucg.io.tables import fields
+from ucg.io.tables.cells import holds_probabilities
+from ucg.io.tables.layout import Layout, of_records
+from ucg.io.tables.names import named_ends
+from ucg.io.tables.records import records, sample
+
+_DELIMITERS = ("\t", ";", ",", "|", fields.SPACES)
+
+
+def best_layout(text: str, delimiter: str | None, header: bool | None) -> Layout:
+    if declared := re.match(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', text, re.IGNORECASE):
+        delimiter, text = delimiter or declared[1], text[declared.end() :]
+    layouts = []
+    for candidate in [delimiter] if delimiter else _DELIMITERS:
+        if delimiter or candidate == fields.SPACES or candidate in text:
+            first = sample(records(io.StringIO(text, newline=""), candidate, lenient=True))
+            layouts.append(of_records(first, header, candidate))
+    splitting = [layout.delimiter for layout in layouts if _share_split(layout) > 0.9]
+    return max(layouts, key=lambda layout: _merit(layout, splitting))
+
+
+def _share_split(layout: Layout) -> float:
+    if not layout.rows:
+        return 1.0
+    least = 2 if layout.delimiter != fields.SPACES else max(layout.width, 2)
+    most = layout.width if layout.delimiter == fields.SPACES else float("inf")
+    return sum(least <= len(row) <= most for row in layout.rows) / len(layout.rows)
+
+
+def _merit(layout: Layout, splitting: list[str]) -> tuple[float, ...]:
+    """Signs of the right delimiter, the strongest first."""
+    rows, spaced = layout.rows, layout.delimiter == fields.SPACES
+    rivals = [mark for mark in splitting if mark not in (layout.delimiter, fields.SPACES, "\t")]
+    texts = [cell for row in rows for cell in row if not isinstance(cell, fields.Quoted)]
+    leftovers = any(
+        mark in text and fields.number(text) is None for text in texts for mark in rivals
+    )
+    stray_quotes = any(text.startswith('"') or text.endswith('"') for text in texts)
+    last = min(layout.width, 3) if spaced else layout.width
+    return (
+        bool(layout.names and named_ends(layout.names)),
+        _share_split(layout) >= 0.5,
+        not stray_quotes,
+        not any(text[-1:] in rivals for text in texts),
+        any(holds_probabilities(rows, column) for column in range(2, min(last, 50))),
+        layout.delimiter == "\t" or not leftovers,
+        round(_share_split(layout), 1),
+    )
