@@ -91,8 +91,16 @@ def test_graphml_carries_scores_that_networkx_reads(tmp_path):
     scores = {"score": ucg.edge_betweenness(graph), "near": ucg.harmonic(graph)}
     ucg.write(graph, file := tmp_path / "graph.graphml", scores=scores)
     network = nx.read_graphml(file)
+    network = nx.relabel_nodes(network, dict(network.nodes(data="name")))
     assert dict(network.nodes(data="near")) == scores["near"].to_dict()
     assert network["b"]["c"]["score"] == scores["score"]["b", "c"]
+    assert ucg.read(file) == graph
+
+
+def test_graphml_ids_are_tokens_as_its_schema_demands(tmp_path):
+    graph = ucg.Graph(["New York", "a/b", "n0"], ["Zürich", "", "TP53"])
+    ucg.write(graph, file := tmp_path / "graph.graphml")
+    assert list(nx.read_graphml(file)) == ["n_0", "Zürich", "n_2", "n_3", "n0", "TP53"]
     assert ucg.read(file) == graph
 
 

@@ -5,6 +5,7 @@ import io
 import json
 import os
 import re
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 from xml.parsers import expat
@@ -22,6 +23,7 @@ from ucg.io.wishes import Wishes
 # Our own keys: the edges' probabilities, and labels that an id cannot hold, as JSON.
 _PROBABILITY, _LABEL = "ucg_probability", "ucg_label"
 _NAMES = ("name", "shared name", "label")
+_TOKEN = re.compile("[-.0-9:A-Z_a-z\xc0-\xd6\xd8-\xf6\xf8-\u037d\u037f-\u1fff\u3001-\ud7ff]+")
 
 
 class _Document:
@@ -121,6 +123,15 @@ def read(source: Source, wishes: Wishes) -> Parsed:
     return document.listing.parsed(document.labels(), wishes, document.is_directed)
 
 
+def _ids(names: list[str]) -> list[str]:
+    """The names where the schema allows them as ids, and numbers for the rest."""
+    taken, prefix = Counter(names), "n"
+    while any(f"{prefix}{row}" in taken for row in range(len(names))):
+        prefix += "_"
+    valid = {name for name, count in taken.items() if count == 1 and _TOKEN.fullmatch(name)}
+    return [name if name in valid else f"{prefix}{row}" for row, name in enumerate(names)]
+
+
 def write_graphml(
     graph: Graph,
     labels: list[Any],
@@ -129,10 +140,9 @@ def write_graphml(
     path: str | os.PathLike[str],
 ) -> None:
     structure, names = structure_of(graph), [NOT_XML.sub("\ufffd", str(label)) for label in labels]
-    is_plain = typed_labels(names) == labels
-    ids = list(map(quoteattr, names if is_plain else map("n{}".format, range(len(names)))))
+    ids = _ids(names)
     node_data = {"name": ("name", "string", [escape(name, {"\r": "&#13;"}) for name in names])}
-    if not is_plain:
+    if typed_labels(ids) != labels:
         node_data[_LABEL] = _LABEL, "string", [escape(json.dumps(label)) for label in labels]
     edge_data = {_PROBABILITY: ("probability", "double", structure.probability.tolist())}
     for prefix, data, scores in (("n", node_data, on_nodes), ("e", edge_data, on_edges)):
@@ -154,8 +164,8 @@ def write_graphml(
                 )
         file.write(f'<graph edgedefault="{"directed" if graph.directed else "undirected"}">\n')
         for row, own in enumerate(ids):
-            file.write(f"<node id={own}>{contents(node_data, row)}</node>\n")
+            file.write(f'<node id="{own}">{contents(node_data, row)}</node>\n')
         for row, (tail, head) in enumerate(zip(structure.tails, structure.heads, strict=True)):
-            ends = f"source={ids[tail]} target={ids[head]}"
+            ends = f'source="{ids[tail]}" target="{ids[head]}"'
             file.write(f"<edge {ends}>{contents(edge_data, row)}</edge>\n")
         file.write("</graph>\n</graphml>\n")
