@@ -43,6 +43,18 @@ def test_a_failed_or_corrupt_download_leaves_nothing(served):
     assert not list(datasets.folder().glob("*"))
 
 
+def test_an_error_page_is_not_called_a_corrupt_file(served):
+    (served / "toy.txt").write_text("<!DOCTYPE html><title>Blocked by your proxy</title>")
+    with pytest.raises(OSError, match="Could not download 'toy'.*web page"):
+        datasets.load("toy")
+    assert not list(datasets.folder().glob("*"))
+
+
+def test_a_download_has_the_permissions_of_any_new_file(served):
+    (served / "toy.txt").write_bytes(CONTENT)
+    assert datasets.fetch("toy").stat().st_mode == (served / "toy.txt").stat().st_mode
+
+
 def test_embedded_datasets_match_the_catalogue():
     for name in ("karate", "les-miserables"):
         graph, row = datasets.load(name), datasets.catalogue().loc[name]

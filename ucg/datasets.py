@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import os
+import re
 import warnings
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ import platformdirs
 
 from ucg import checks
 from ucg.graph import Graph
+from ucg.io.atomic import replacing
 from ucg.io.reader import read
 
 __all__ = ["catalogue", "load"]
@@ -93,25 +95,25 @@ def fetch(name: str) -> Path:
         return path
     import pooch
 
-    logger = pooch.get_logger()
-    level = logger.level
-    logger.setLevel("WARNING")
     try:
-        pooch.retrieve(entry.url, f"sha256:{entry.sha256}", entry.file, folder())
-    except ValueError:
-        raise ValueError(
-            f"The download of {name!r} from {entry.url} is corrupt: its checksum differs. Nothing "
-            f"was saved."
-        ) from None
+        folder().mkdir(parents=True, exist_ok=True)
+        with replacing(path) as temporary:
+            pooch.HTTPDownloader()(entry.url, temporary, None)
+            _check_download(temporary.read_bytes(), entry)
     except OSError as error:
         cause = str(error) if len(str(error)) < 150 else type(error).__name__
         raise OSError(
             f"Could not download {name!r} from {entry.url} ({cause}). "
             f"Check the connection, or save that file as {path}."
         ) from None
-    finally:
-        logger.setLevel(level)
     return path
+
+
+def _check_download(content: bytes, entry: Any) -> None:
+    if re.search(rb"(?i)<(!doctype html|html|head|body|title|h1)\b", content[:2000]):
+        raise OSError("a web page came instead, such as a proxy's error or login page")
+    if hashlib.sha256(content).hexdigest() != entry.sha256:
+        raise ValueError(f"The download of {entry.url} is corrupt: its checksum differs.")
 
 
 def open_graph(name_or_path: str, **options: Any) -> Graph:
