@@ -5,6 +5,7 @@ import os
 import signal
 import threading
 import time
+import warnings
 
 import numpy as np
 import pytest
@@ -12,15 +13,16 @@ from distributed import Client, LocalCluster
 from examples import random_graph
 
 import ucg
+from ucg.sampling.cluster import Cluster
 
 GRAPH = random_graph(250, 800, 0)
+OPTIONS = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
 
 
 @pytest.fixture(scope="module")
 def client():
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        LocalCluster(n_workers=2, threads_per_worker=1, **OPTIONS) as cluster,
         Client(cluster) as own,
     ):
         yield own
@@ -81,6 +83,41 @@ def test_workers_are_killed_mid_run(client, monkeypatch, n_killed):
     monkeypatch.setattr(client, "submit", submit_and_kill)
     assert np.array_equal(ucg.betweenness(GRAPH, worlds=1500, seed=1, client=client), expected)
     assert not victims
+
+
+def test_a_job_may_be_lost_often_but_not_often_in_a_row(client, monkeypatch):
+    result, losses = Cluster.result, []
+
+    def lose_the_job(cluster, ticket, timeout):
+        if ticket not in losses or is_hopeless:
+            losses.append(ticket)
+            client.cancel([cluster._sent], force=True)
+        return result(cluster, ticket, timeout)
+
+    expected, is_hopeless = ucg.harmonic(GRAPH, worlds=8, seed=1), False
+    monkeypatch.setattr(Cluster, "result", lose_the_job)
+    assert np.array_equal(ucg.harmonic(GRAPH, worlds=8, seed=1, client=client), expected)
+    assert len(losses) == 8
+    is_hopeless = True
+    with pytest.raises(RuntimeError, match="5 times in a row"):
+        ucg.harmonic(GRAPH, worlds=80, client=client)
+
+
+def test_a_call_waits_for_an_adaptive_cluster_to_start_a_worker():
+    with (
+        LocalCluster(n_workers=0, threads_per_worker=1, **OPTIONS) as cluster,
+        Client(cluster, timeout=2, set_as_default=False) as own,
+        warnings.catch_warnings(record=True) as said,
+    ):
+
+        def start_late(message, *_):
+            said.append(str(message))
+            threading.Timer(3, cluster.adapt, kwargs={"maximum": 1, "interval": "50ms"}).start()
+
+        warnings.showwarning = start_late
+        scores = ucg.harmonic(GRAPH, worlds=8, seed=1, client=own)
+    assert said == ["The cluster has no worker yet; waiting for one."]
+    assert np.array_equal(scores, ucg.harmonic(GRAPH, worlds=8, seed=1))
 
 
 def test_an_interrupt_cancels_the_remaining_tasks(client):

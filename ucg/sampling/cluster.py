@@ -1,15 +1,18 @@
 """Dask workers for the runner. The caller owns the client; the job travels once."""
 
 import contextlib
+import itertools
 import uuid
 import weakref
 from concurrent.futures import CancelledError
 from typing import Any
 
+from ucg import checks
 from ucg.sampling.job import Job
 from ucg.sampling.options import threads_of
 
-_RESENDS = 5
+_RESENDS = 5  # in a row, with no result between them
+_PATIENCE = 2.0
 _running: weakref.WeakValueDictionary[str, Job] = weakref.WeakValueDictionary()
 
 
@@ -23,6 +26,14 @@ def _halt(name: str) -> None:
         job.halt[0] = 1
 
 
+def _is_done(future: Any, timeout: float) -> bool:
+    from distributed import wait
+
+    with contextlib.suppress(TimeoutError):
+        return bool(wait([future], timeout).done)
+    return False
+
+
 class Cluster:
     def __init__(self, job: Job, client: Any) -> None:
         self._job, self._client, self._name = job, client, f"ucg-{uuid.uuid4().hex}"
@@ -31,7 +42,15 @@ class Cluster:
         self._send_job()
 
     def _send_job(self) -> None:
-        self._sent = self._client.scatter(self._job, broadcast=True, hash=False)
+        """Only a task makes an adaptive cluster start a worker, and `scatter` needs one."""
+        roll_call = self._client.submit(int, key=f"ucg-{uuid.uuid4().hex}")
+        for attempt in itertools.count():
+            if self._client.nthreads() or _is_done(roll_call, _PATIENCE):
+                with contextlib.suppress(TimeoutError):  # the last worker has just left
+                    self._sent = self._client.scatter(self._job, broadcast=True, hash=False)
+                    break
+            if not attempt:
+                checks.warn("The cluster has no worker yet; waiting for one.")
         self.size = threads_of(self._client)
 
     def _start(self, task: Any) -> Any:
@@ -49,21 +68,18 @@ class Cluster:
         return self._submitted
 
     def result(self, ticket: int, timeout: float) -> tuple[bool, Any]:
-        from distributed import wait
-
         future = self._pending[ticket][1]
         try:
-            try:
-                wait([future], timeout)
-            except TimeoutError:
+            if not _is_done(future, timeout):
                 if self._sent.status not in ("lost", "cancelled"):
                     return False, None
-                raise CancelledError from None
+                raise CancelledError
             result = future.result()
         except CancelledError:
             self._resend()
             return False, None
         del self._pending[ticket]
+        self._resends = 0
         return True, result
 
     def _resend(self) -> None:
@@ -71,7 +87,7 @@ class Cluster:
         self._resends += 1
         if self._resends > _RESENDS:
             raise RuntimeError(
-                f"The cluster lost this job {_RESENDS} times; its workers may be out of memory."
+                f"The cluster lost this job {_RESENDS} times in a row; its workers may lack memory."
             )
         self._send_job()
         for ticket, (task, _) in self._pending.items():
