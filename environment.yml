@@ -25,7 +25,8 @@ dependencies:
   - platformdirs>=4.0
   - pooch>=1.8
   - psutil>=6.0
-  - pytest-xdist>=3.6
+  - pytest-timeout>=2.3.1
+  - pytest-xdist>=3.6.1
   - pytest>=8.3
   - ruff>=0.17,<0.18
   - rustworkx>=0.16
