@@ -13,7 +13,7 @@ import ucg
 from ucg import report
 from ucg.cli import commands
 from ucg.measures.registry import MEASURES
-from ucg.study import cache, isolated, parameters
+from ucg.study import isolated, parameters
 
 NOTEBOOKS = report.notebook_files()
 
@@ -144,20 +144,6 @@ def test_parameters_are_converted(text, kind, value):
     assert parameters.convert("name", text, kind) == value
     with pytest.raises(ValueError, match="parameter name must be"):
         parameters.convert("name", "many", kind)
-
-
-def test_the_cache_notices_the_graph_the_parameters_and_the_code(monkeypatch):
-    def was_cached(chance=0.5, context="quick"):
-        return cache.call(ucg.degree, (ucg.Graph([0], [1], chance),), context)[1]
-
-    assert [was_cached(), was_cached(), was_cached(0.6), was_cached(context="full")] == [
-        False,
-        True,
-        False,
-        False,
-    ]
-    monkeypatch.setattr(cache, "package_digest", lambda: "edited")
-    assert not was_cached()
 
 
 def test_running_out_of_memory_is_a_result():

@@ -83,6 +83,30 @@ def test_reference_values(data, reference, dataset, name):
     assert 0.88 <= np.mean(within) <= 0.98
 
 
+@pytest.mark.parametrize("directed", [False, True])
+def test_worlds_of_over_300_000_edges(directed):
+    """Such a world is filtered from the graph's arcs, and not sorted from its edges."""
+    import igraph
+
+    def by_igraph(world):
+        other = igraph.Graph(900, world.to_pandas().iloc[:, :2].to_numpy(), directed)
+        pairs = 899 * 898 / (1 if directed else 2)
+        values = [other.coreness(), np.array(other.betweenness()) / pairs]
+        truths.append([*values, other.harmonic_centrality(mode="in")])
+        return values[0]
+
+    random, pairs = np.random.default_rng(0), np.array(np.triu_indices(900, 1))[:, :310_000]
+    ends = np.where(random.random(310_000) < 0.3, pairs[::-1], pairs)
+    graph = ucg.Graph(*ends, 0.03 * random.random(310_000), nodes=range(900), directed=directed)
+    truths = []
+    cores = ucg.expected(graph, by_igraph, worlds=2, seed=0)
+    assert_allclose(ucg.core_number(graph, worlds=2, seed=0), cores)
+    for name, truth in zip(ORACLES, np.mean(truths, axis=0)[1:], strict=True):
+        assert_allclose(getattr(ucg, name)(graph, worlds=2, seed=0), truth, 1e-9)
+        sampled = getattr(ucg, name)(graph, method="sources", samples=20_000, seed=0)
+        assert sampled.values.sum() == pytest.approx(truth.sum(), rel=0.05)
+
+
 def test_path_counts_beyond_64_bits():
     largest = ucg.betweenness(grid(50)).values.max() * 2499 * 2498 / 2
     assert largest == pytest.approx(90107.6986, abs=1e-4)

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 
 import ucg
 from ucg import single_node
+from ucg.single_node.intervals import Aim, Bernstein
 
 METHODS = ["auto", "paper"]
 # 0 is reached by nothing, 5 leads nowhere, and from 0 to 3 there are two shortest paths.
@@ -101,6 +102,31 @@ def test_intervals_hold_and_are_as_tight_as_asked(name, method, aim):
         allowed = aim.get("error") or aim.get("relative_error", np.inf) * max(run.low, 1e-9)
         assert max(run.high - run.value, run.value - run.low) <= allowed * (1 + 1e-9)
         assert run.samples == aim.get("samples", run.samples)
+
+
+def test_the_bernstein_interval_is_that_of_the_theorem():
+    interval, random = Bernstein(Aim(0.05, 0, None, 0.1)), np.random.default_rng(0)
+    bets, samples, guesses, low, high = [], [], [], 0, 1
+    for batch in random.beta(0.3, 0.5, (30, 20)):
+        bets += [interval._bet()] * 20
+        guesses += [np.mean(samples or [0])] * 20
+        samples += batch.tolist()
+        interval.add(20, batch.sum(), (batch**2).sum())
+        bet, gaps = np.array(bets), np.subtract(samples, guesses)
+        width = (np.log(2 / 0.1) + (gaps**2 * (-np.log(1 - bet) - bet)).sum()) / bet.sum()
+        centre = np.average(samples, weights=bet)
+        low, high = max(low, centre - width), min(high, centre + width)
+    assert interval.ends == pytest.approx((low, high))
+
+
+def test_the_bernstein_interval_holds_at_all_times_on_the_noisiest_samples():
+    held = []
+    for heads in np.random.default_rng(0).binomial(32, 0.5, (300, 100)).tolist():
+        interval = Bernstein(Aim(0.05, 0, None, 0.1))
+        for count in heads:
+            interval.add(32, count, count)
+        held.append(interval._low <= 0.5 <= interval._high)
+    assert np.mean(held) >= 0.9
 
 
 @pytest.mark.parametrize(("name", "node"), [("wiki-vote", 2565), ("gnutella31", None)])
