@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ucg import checks, edges
-from ucg.scores import Scores, without_rounding_noise
+from ucg.scores import Scores
+from ucg.ties import without_rounding_noise
 
 __all__ = ["correlations", "kendall", "mae", "spearman", "top_overlap"]
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ucg import checks
+from ucg.ties import without_rounding_noise
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -101,9 +102,9 @@ class Scores:
 
         The other kinds are "sorted", "mass", "cumulative" and "histogram".
         """
-        from ucg.plot import charts
+        from ucg.plot.values import draw
 
-        return charts.scores(self, kind, k=k, ax=ax)
+        return draw(self.top(len(self)), str(self.info.get("measure", "score")), kind, k, ax)
 
     def _heading(self) -> str:
         things = "edges" if isinstance(self.nodes, pd.MultiIndex) else "nodes"
@@ -117,12 +118,6 @@ class Scores:
 
         table = self.top(5).to_html(classes=["tex2jax_ignore", "mathjax_ignore"])
         return f"<p><b>Scores</b>: {html.escape(self._heading())}</p>{table}"
-
-
-def without_rounding_noise(values: np.ndarray) -> np.ndarray:
-    """Round to about 12 digits, so that scores that differ only in summation order tie."""
-    mantissa, exponent = np.frexp(values)
-    return np.ldexp(np.round(mantissa * 2.0**40), exponent - 40)
 
 
 def provenance(info: dict[str, Any]) -> str:

@@ -3,52 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ucg import checks, compare
-from ucg.plot.style import BLACK, BLUE, SKY, colour, literal, panels, readable_logs
-from ucg.scores import Scores, without_rounding_noise
-
-
-def scores(result: Scores, kind: str = "top", *, k: int = 15, ax: Axes | None = None) -> Axes:
-    """What `Scores.plot` draws."""
-    checks.choice("kind", kind, ("top", "sorted", "mass", "cumulative", "histogram"))
-    shown = min(checks.integer("k", k), len(result))
-    ax = ax or panels(height=1 + 0.24 * shown if kind == "top" else 3.2)[1]
-    name = str(result.info.get("measure", "score")).replace("_", " ")
-    things = "edges" if isinstance(result.nodes, pd.MultiIndex) else "nodes"
-    values = np.sort(without_rounding_noise(result.values))
-    distinct, counts = np.unique(values, return_counts=True)
-    if kind == "top":
-        top, rows = result.top(k), np.arange(shown)
-        errors = 2 * top["stderr"].fillna(0)
-        ax.barh(
-            rows,
-            top["score"],
-            0.7,
-            xerr=errors,
-            color=SKY,
-            ecolor=BLACK,
-            capsize=2 * errors.any(),
-        )
-        ax.set_yticks(rows, [literal(label) for label in top.index])
-        ax.set(xlabel=name + (" (± 2 standard errors)" if errors.any() else ""), ylabel=things[:-1])
-        ax.set_ylim(max(shown, 1) - 0.4, -0.6)
-    elif kind == "sorted":
-        ax.plot(np.arange(1, len(values) + 1), values[::-1], color=BLUE)
-        ax.set(xlabel="rank", ylabel=name)
-    elif kind == "mass":
-        ax.vlines(distinct, 0, counts / max(len(values), 1), color=BLUE)
-        ax.set(xlabel=name, ylabel=f"share of {things}", ylim=(0, None))
-    elif kind == "cumulative":
-        ax.step(distinct, np.cumsum(counts) / max(len(values), 1), where="post", color=BLUE)
-        ax.set(xlabel=name, ylabel="share at or below", ylim=(0, 1.03))
-    else:
-        ax.hist(values, bins=30, color=BLUE)
-        ax.set(xlabel=name, ylabel=things)
-    return ax
+from ucg import compare
+from ucg.plot.style import BLUE, colour, literal, panels, readable_logs
+from ucg.scores import Scores
 
 
 def scatter(a: Scores, b: Scores, *, ax: Axes | None = None) -> Axes:
