@@ -15,13 +15,13 @@ dependencies:
   - jupyterlab>=4.2
   - matplotlib>=3.10
   - mypy>=1.15
-  - nbconvert>=7.16
-  - networkit>=11.1
+  - nbconvert>=7.16.5
+  - networkit>=11.2
   - networkx>=3.4
   - numba>=0.63
   - numpy>=2.0
   - openpyxl>=3.1
-  - pandas>=2.2
+  - pandas>=2.2.2
   - papermill>=2.6
   - platformdirs>=4.0
   - pooch>=1.8
