@@ -30,10 +30,11 @@ def to_networkx(nodes: pd.Index, structure: Structure) -> Any:
 
 @functools.cache
 def networkit_module() -> Any:
-    """NetworKit, without the change to Matplotlib's style that importing it makes."""
+    """NetworKit, whose import would change Matplotlib's style and put a script in a notebook."""
     import matplotlib
+    from IPython.utils.capture import capture_output
 
-    with matplotlib.rc_context():
+    with matplotlib.rc_context(), capture_output(stdout=False, stderr=False):
         import networkit
     return networkit
 

@@ -123,17 +123,9 @@ def _execute(path: Path, executed: Path, values: Mapping[str, Any]) -> Any:
             for c in notebook.cells
             if "papermill-error-cell-tag" not in c.metadata.get("tags", ())
         ]
-        for cell in notebook.cells:
-            if "outputs" in cell:
-                cell.outputs = [output for output in cell.outputs if not _is_script(output)]
         notebook.metadata.ucg = {"error": error, "profile": values.get("profile", "quick")}
         nbformat.write(notebook, temporary)
     return notebook
-
-
-def _is_script(output: Any) -> bool:
-    """Importing NetworKit puts a script of its own into the notebook."""
-    return "<script" in output.get("data", {}).get("text/html", "")
 
 
 def _title(notebook: Any) -> str:
