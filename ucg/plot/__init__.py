@@ -1,6 +1,7 @@
 """Figures of scores and graphs. The names outside `__all__` serve the notebooks."""
 
 from ucg.plot.charts import correlations, scatter
+from ucg.plot.charts import dots as dots
 from ucg.plot.charts import lines as lines
 from ucg.plot.networks import layout, network
 from ucg.plot.style import STYLE as STYLE

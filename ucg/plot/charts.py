@@ -51,3 +51,12 @@ def lines(
     ax.grid(alpha=0.25)
     readable_logs(ax)
     return ax
+
+
+def dots(table: pd.DataFrame, ax: Axes, **axis: Any) -> None:
+    """A line for each row of a table, with a dot for each column; `axis` goes to `Axes.set`."""
+    names = table.index.map(literal)
+    for (name, values), marker in zip(table.items(), "osD^vPX*<>", strict=False):
+        ax.plot(values, names, marker, color=colour(name), label=name, markersize=6, alpha=0.85)
+    ax.set(ylim=(len(table) - 0.5, -0.5), **axis)
+    ax.grid(alpha=0.25)
