@@ -8,7 +8,7 @@ dependencies:
   - hypothesis>=6.100
   - python-igraph>=1.0
   - cloudpickle>=3.0
-  - import-linter>=2.3
+  - import-linter>=2.18
   - ipykernel>=6.29
   - jinja2>=3.1
   - joblib>=1.4
