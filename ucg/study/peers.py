@@ -1,6 +1,8 @@
 """Other libraries, for comparisons. igraph and rustworkx are None unless installed."""
 
 import importlib.util
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -26,3 +28,43 @@ def as_rustworkx(graph: Graph) -> Any:
     rust.add_nodes_from(range(graph.n_nodes))
     rust.add_edges_from_no_data(list(map(tuple, edge_list(graph).tolist())))
     return rust
+
+
+def calls(world: Graph, measure: str) -> dict[str, tuple[Callable[[], Any], float | None]]:
+    """For each peer, a call that gives a measure of a world, and its values' ratio to ours.
+
+    The ratio is None where the peer's values are defined or ordered in another way.
+    """
+    n, kit, network = world.n_nodes, networkit.centrality, world.reversed().to_networkit()
+    network.indexEdges()
+    ways, serial = 1 if world.directed else 2, {"parallel_threshold": n + 1}
+    around, pairs = (n - 1) * (n - 2), n * (n - 1)
+    by_networkit: Any = {
+        "betweenness": (lambda: kit.Betweenness(network).run().scores(), around),
+        "harmonic": (lambda: kit.HarmonicCloseness(network, False).run().scores(), n - 1),
+        "closeness": (lambda: kit.Closeness(network, True, 1).run().scores(), 1),
+        "edge_betweenness": (lambda: kit.Betweenness(network, False, True).run(), None),
+    }
+    found = {"NetworKit": by_networkit[measure]}
+    if igraph:
+        other = as_igraph(world)
+        found["igraph"] = {
+            "betweenness": (other.betweenness, around / ways),
+            "harmonic": (partial(other.harmonic_centrality, mode="in"), 1),
+            "closeness": (partial(other.closeness, mode="in"), None),
+            "edge_betweenness": (other.edge_betweenness, pairs / ways),
+        }[measure]
+    if rustworkx and measure != "harmonic":
+        call = partial(getattr(rustworkx, f"{measure}_centrality"), as_rustworkx(world), **serial)
+        ratio = 1 if measure == "betweenness" else None
+        found["rustworkx"] = (lambda: [value for _, value in sorted(call().items())], ratio)
+    return found
+
+
+def igraph_worlds(graph: Graph, seed: int, count: int) -> Iterator[Any]:
+    """Independent worlds, as the usual loop draws and builds them."""
+    ends, chances = edge_list(graph), structure_of(graph).probability
+    random = np.random.default_rng(seed)
+    for _ in range(count):
+        kept = ends[random.random(len(ends)) < chances]
+        yield igraph.Graph(graph.n_nodes, kept.tolist(), graph.directed)

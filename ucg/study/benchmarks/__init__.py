@@ -1,0 +1,53 @@
+"""Measurements for the notebook of benchmarks. Each gives the rows of one table."""
+
+import functools
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import pandas as pd
+
+from ucg import checks
+from ucg.study import Study, peers
+from ucg.study.benchmarks import papers, starting, worlds
+from ucg.study.benchmarks.timing import Setting
+
+__all__ = ["Benchmarks"]
+
+_SECTIONS: dict[str, Callable[..., Any]] = {
+    "worlds": worlds.per_world,
+    "error": worlds.to_error,
+    "threads": worlds.with_threads,
+    "floor": worlds.above_the_floor,
+    "avx2": worlds.on_avx2,
+    "indices": worlds.other_index,
+    "psp": papers.in_igraph_calls,
+    "pairs": papers.pair_rates,
+    "single_node": papers.one_node,
+    "sparsify": papers.sparsifying,
+    "representatives": papers.representing,
+    "reading": starting.reading,
+    "start": starting.starting,
+}
+_NEED_IGRAPH = ("error", "indices", "psp", "single_node")
+
+
+class Benchmarks:
+    def __init__(self, study: Study, sections: Sequence[str] | None) -> None:
+        self._study, self._setting = study, Setting(study.profile, study.seed)
+        self._sections = [checks.choice("section", x, _SECTIONS) for x in sections or _SECTIONS]
+        peers.networkit.setNumberOfThreads(1)
+
+    def wanted(self, section: str) -> bool:
+        lacks_igraph = section in _NEED_IGRAPH and not peers.igraph
+        if section not in self._sections:
+            self._study.note("This section was not asked for.")
+        elif lacks_igraph:
+            self._study.note("This section needs igraph, which is not installed.")
+        return section in self._sections and not lacks_igraph
+
+    def show(self, section: str, name: str, *choices: Iterable[Any]) -> pd.DataFrame:
+        """Measure every combination of `choices`, and show the table under a name."""
+        measure = functools.partial(_SECTIONS[section], self._setting)
+        table = self._study.collect(functools.update_wrapper(measure, measure.func), *choices)
+        self._study.table(table, name)
+        return table

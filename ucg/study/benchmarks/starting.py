@@ -1,0 +1,42 @@
+"""What comes before any computing: reading a file, and starting the command."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+import ucg
+from ucg.study import isolated
+from ucg.study.benchmarks.timing import Row, Setting
+from ucg.study.peers import edge_list
+
+
+def _write_links(path: str, n_rows: int, seed: int) -> int:
+    n_nodes = int(6 * n_rows**0.5)
+    ends = edge_list(ucg.generators.erdos_renyi(n_nodes, n_rows / n_nodes**2, seed=seed))
+    names = np.array([f"9606.ENSP{number:011}" for number in range(n_nodes)], object)
+    table = pd.DataFrame(names[np.r_[ends, ends[:, ::-1]]], columns=["protein1", "protein2"])
+    table["combined_score"] = np.tile(np.random.default_rng(seed).integers(150, 1000, len(ends)), 2)
+    table.sort_values("protein1", kind="stable").to_csv(path, sep=" ", index=False)
+    return len(table)
+
+
+def reading(setting: Setting, n_rows: int) -> Row:
+    with tempfile.TemporaryDirectory() as folder:
+        row: Row = {"rows": _write_links(path := f"{folder}/links.txt", n_rows, setting.seed)}
+        for name, call in {"pandas": partial(pd.read_csv, sep=" "), "ucg": ucg.read}.items():
+            run = isolated.run(lambda f: {"seconds": setting.timed(partial(f, path))[0]}, call)
+            row |= {f"{name}, s": run["seconds"], f"{name}, peak GB": run["peak GB"]}
+    return row | {"ratio": row["ucg, s"] / row["pandas, s"]}
+
+
+def starting(setting: Setting) -> Row:
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "ucg", "rank", "les-miserables"]
+        environment = os.environ | {"NUMBA_CACHE_DIR": folder}
+        run = partial(subprocess.run, command, env=environment, capture_output=True, check=True)
+        return {"first run, s": setting.timed(run, 1)[0], "later runs, s": setting.timed(run)[0]}

@@ -1,0 +1,27 @@
+"""What all benchmarks share."""
+
+import time
+from typing import Any, NamedTuple
+
+from ucg.graph import Graph
+from ucg.study.parameters import PROFILES
+
+Named = tuple[str, Graph]
+Row = dict[str, Any]
+
+
+class Setting(NamedTuple):
+    profile: str
+    seed: int
+
+    def pick(self, *smoke_quick_full: Any) -> Any:
+        return smoke_quick_full[PROFILES.index(self.profile)]
+
+    def timed(self, call: Any, repeats: int = 0, clock: Any = time.perf_counter) -> Any:
+        """The best time of a call, and its result."""
+        seconds = []
+        for _ in range(repeats or self.pick(1, 2, 3)):
+            result, started = None, clock()  # the last result must not add to the peak memory
+            result = call()
+            seconds.append(clock() - started)
+        return min(seconds), result
