@@ -2,7 +2,7 @@
 
 Estimates count the steps of a survey or pilot with a fixed seed, and never read a clock. So
 they give the same plan on any machine, and changing one changes the bits that a seed gives.
-Each rate is a measured time over such a count; tools/compare_costs.py measures them again.
+Each rate is a time over such a count; tools/compare_costs.py sets them beside measured times.
 """
 
 from ucg.sampling.survey import Survey
