@@ -30,7 +30,7 @@ dependencies:
   - pytest-xdist>=3.6.1
   - pytest>=8.3
   - ruff>=0.17,<0.18
-  - rustworkx>=0.16
+  - rustworkx>=0.17.1
   - scipy>=1.14
   - seaborn>=0.13
   - tqdm>=4.66
