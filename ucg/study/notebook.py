@@ -223,13 +223,12 @@ class Study:
     def figure(self, figure: Any, name: str, *, cover: bool = False) -> None:
         """Save a figure, or that of an axes, and show it. The index repeats the `cover`."""
         whole: Figure = figure if isinstance(figure, Figure) else figure.figure
-        for suffix, extra in (
-            (".png", {"dpi": 150}),
-            (".pdf", {"metadata": {"CreationDate": None}}),
-        ):
-            with replacing(self.folder / f"{self.name}-{name}{suffix}") as path:
-                whole.savefig(path, **extra)  # type: ignore[arg-type]
-        whole.savefig(image := io.BytesIO(), format="png", dpi=130)
+        whole.savefig(image := io.BytesIO(), format="png", dpi=150)
+        whole.set_layout_engine("none")  # laying it out again would take as long as drawing it
+        with replacing(self.folder / f"{self.name}-{name}.png") as path:
+            path.write_bytes(image.getvalue())
+        with replacing(self.folder / f"{self.name}-{name}.pdf") as path:
+            whole.savefig(path, metadata={"CreationDate": None})
         plt.close(whole)
         data = {
             "image/png": base64.b64encode(image.getvalue()).decode(),
