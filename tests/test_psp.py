@@ -4,6 +4,7 @@ import math
 import naive
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from examples import TIED, from_edges, graphs, grid, layers, path, random_graph
 from hypothesis import given
@@ -182,12 +183,13 @@ def test_all_pairs_of_a_huge_graph_warn_before_they_start():
     ("name", "betweenness", "harmonic"),
     [("collins", (0.0002, 0.96), (0.016, 0.98)), ("krogan", (0.0002, 0.99), (0.07, 0.84))],
 )
-def test_tables_of_the_thesis(data, name, betweenness, harmonic):
+def test_tables_of_the_thesis(data, reference, name, betweenness, harmonic):
     graph = ucg.datasets.load(name)
-    scores, truth = psp.betweenness(graph), ucg.betweenness(graph, worlds=512, seed=0)
+    expected = pd.read_csv(reference / f"expected-{name}.csv", index_col=0).loc[graph.nodes]
+    scores, truth = psp.betweenness(graph), expected.betweenness
     assert compare.mae(scores, truth) == pytest.approx(betweenness[0], abs=5e-5)
     assert compare.spearman(scores, truth) == pytest.approx(betweenness[1], abs=0.01)
-    sweep, truth = psp.harmonic_sweep(graph, [0.8]), ucg.harmonic(graph, worlds=2048, seed=0)
+    sweep, truth = psp.harmonic_sweep(graph, [0.8]), expected.harmonic
     scores = sweep[0.8, "expected-reliable"]
     assert compare.mae(scores, truth) == pytest.approx(harmonic[0], rel=0.08)
     assert compare.spearman(scores, truth) == pytest.approx(harmonic[1], abs=0.01)

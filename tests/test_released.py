@@ -2,9 +2,14 @@
 
 import json
 import pickle
+import sys
+import warnings
 from pathlib import Path
 
+import matplotlib
+import nbformat
 import pytest
+from IPython.core.interactiveshell import InteractiveShell
 from released import stored
 
 import ucg
@@ -60,9 +65,22 @@ def test_a_pickle_from_a_later_format_is_refused(monkeypatch):
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_copy_of_a_released_notebook_runs(path, tmp_path):
+def test_a_copy_of_a_released_notebook_runs(path, tmp_path, monkeypatch):
+    """In this process, which spares each notebook the start of a kernel and its imports."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # the shell replaces it
+    shell = InteractiveShell(ipython_dir=str(tmp_path))
+    with warnings.catch_warnings(action="default"), matplotlib.rc_context():
+        for cell in nbformat.read(path, 4).cells:
+            if cell.cell_type == "code":
+                shell.run_cell(cell.source).raise_error()
+            if "parameters" in cell.metadata.get("tags", ()):
+                shell.push({"profile": "smoke", "output": str(tmp_path)})
+    assert (tmp_path / f"{path.stem}-run.csv").exists()
+
+
+def test_a_released_notebook_becomes_a_report(tmp_path):
     values, said = {"profile": "smoke", "output": str(tmp_path / "figures")}, []
-    assert report.run([str(path)], values, tmp_path, said.append) == [], said
+    assert report.run([str(NOTEBOOKS[0])], values, tmp_path, said.append) == [], said
 
 
 def test_the_measures_that_the_released_07_lays_on_a_grid():

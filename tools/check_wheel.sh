@@ -10,7 +10,7 @@ unset PYTHONPATH UCG_DATA
 "$python" -m pip wheel --no-deps --wheel-dir "$scratch" "$(dirname "$0")/.."
 "$python" -m venv "$scratch/env"
 cd "$scratch"
-env/bin/pip install ./*.whl
+env/bin/pip install --no-compile ./*.whl
 env/bin/ucg rank les-miserables --top 3
 env/bin/ucg notebooks mine
 env/bin/ucg report 00_start --profile smoke
