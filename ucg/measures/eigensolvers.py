@@ -9,6 +9,7 @@ from ucg.kernels.products import Matrix
 
 # Eigenvalues this close, relatively, count as equal; entries this small count as zero.
 _EQUAL, _NOISE = 1e-11, 1e-12
+_RESIDUAL, _COPIES = 1e-13, 4
 _DENSE_NODES = 60
 
 
@@ -64,27 +65,43 @@ def symmetric_leader(
 
 def _lanczos(matrix: Matrix, both_ways: bool, start: np.ndarray, halt: np.ndarray) -> np.ndarray:
     """The basis is made twice, to find its weights and to add it up, so none of it is stored."""
-    from scipy.linalg.lapack import dstebz, dstein
-
     size, most, nothing = len(start), 2 * len(start) + 50, np.zeros(0)
     basis = products.Lanczos(
         np.zeros(size), start.copy(), *np.zeros((2, size)), *np.zeros((2, most))
     )
     steps, weights, residual = 0, np.ones(1), np.inf
-    while residual > 1e-13 and steps < most:
+    while residual > _RESIDUAL and steps < most:
         stop = min(steps + 8 + steps // 6, most)
         steps = products.extend_lanczos(
             matrix, both_ways, basis, steps, stop, nothing, nothing, halt
         )
         if steps == 1:
             return start
-        diagonal, beside = basis.diagonal[:steps], basis.beside[: steps - 1]
-        _, values, block, split, _ = dstebz(diagonal, beside, 2, 0, 0, steps, steps, 0, "B")
-        weights = dstein(diagonal, beside, values[:1], block, split)[0][:, 0]
-        residual = abs(basis.beside[steps - 1] * weights[-1]) / values[0]
+        value, weights = _leading_weights(basis.diagonal[:steps], basis.beside[: steps - 1])
+        residual = abs(basis.beside[steps - 1] * weights[-1]) / value
     basis.current[:], combined = start, np.zeros(size)
     products.extend_lanczos(matrix, both_ways, basis, 0, steps, weights.copy(), combined, halt)
     return unit_length(combined * np.sign(combined.sum()))
+
+
+def _leading_weights(diagonal: np.ndarray, beside: np.ndarray) -> tuple[float, np.ndarray]:
+    """A tridiagonal matrix's top eigenvalue, and the first axis projected on its eigenvectors.
+
+    Rounding lets a second copy of a repeated eigenvalue into the basis, and the solver returns
+    any mixture of the two. The start has no part in that copy, so projecting it unmixes them.
+    """
+    from scipy.linalg.lapack import dstebz, dstein
+
+    size = len(diagonal)
+    count, values, block, split, _ = dstebz(
+        diagonal, beside, 2, 0, 0, max(size - _COPIES + 1, 1), size, 0, "B"
+    )
+    values = values[:count]
+    vectors, top = dstein(diagonal, beside, values, block, split)[0], values.max()
+    # These add no more than rounding does to the residual.
+    vectors = vectors[:, np.abs(vectors[0]) * (top - values) <= _RESIDUAL * top]
+    weights = (vectors * vectors[0]).sum(axis=1)
+    return top, weights / np.sqrt(np.square(weights).sum())
 
 
 def directed_leader(matrix: Matrix, halt: np.ndarray) -> tuple[float, np.ndarray]:
