@@ -15,7 +15,7 @@ from ucg.sampling.estimate import run_info
 from ucg.sampling.job import Job
 from ucg.sampling.options import checked
 from ucg.sampling.runner import Run
-from ucg.sampling.tally import spread
+from ucg.sampling.tally import Moments
 from ucg.scores import Scores
 from ucg.structure import Structure
 
@@ -40,15 +40,14 @@ def distance_distribution(graph: Graph, source: Hashable, target: Hashable) -> D
     """`ucg.distance_distribution` over every world, for up to 24 uncertain edges."""
     ends, name = ends_of(graph, source, target), "distance_distribution"
     moments, info = _Enumeration(structure_of(graph), name, enumeration.DISTANCE, ends).moments()
-    lengths = np.flatnonzero(moments[0, 1:]) + 1
-    return Distances(lengths, moments[0, lengths], None, info | {"measure": "distance"})
+    lengths = np.flatnonzero(moments.mean[1:]) + 1
+    return Distances(lengths, moments.mean[lengths], None, info | {"measure": "distance"})
 
 
 def _scores(graph: Graph, name: str, quantity: int, scale: int) -> Scores:
-    (mean, mean_square), info = _Enumeration(structure_of(graph), name, quantity).moments()
-    return Scores(
-        graph.nodes, mean / scale, np.zeros_like(mean), spread(mean, mean_square, 0) / scale, info
-    )
+    moments, info = _Enumeration(structure_of(graph), name, quantity).moments()
+    mean, spread = moments.mean / scale, np.sqrt(moments.variance()) / scale
+    return Scores(graph.nodes, mean, np.zeros_like(mean), spread, info)
 
 
 class _Enumeration(Job):
@@ -88,18 +87,18 @@ class _Enumeration(Job):
             np.zeros(n_nodes),
         )
 
-    def run(self, task: int) -> np.ndarray:
+    def run(self, task: int) -> Moments:
         moments = np.zeros((2, self.structure.n_nodes))
-        enumeration.add_worlds(
+        weight = enumeration.add_worlds(
             self.scratch, task, self.n_tasks, self.quantity, *self.pair, moments, self.halt
         )
-        return moments
+        return Moments(weight, *moments)
 
-    def moments(self) -> tuple[np.ndarray, dict[str, Any]]:
-        total, options = np.zeros((2, self.structure.n_nodes)), checked({})
+    def moments(self) -> tuple[Moments, dict[str, Any]]:
+        total, options = Moments(), checked({})
         with Run(self, options) as run:
             for task, moments in run.results(range(self.n_tasks)):
-                total += moments
+                total.merge(moments)
                 run.report((task + 1) / self.n_tasks)
         facts = {"measure": self.title, "worlds": self.worlds, "seconds": run.seconds, "seed": None}
         return total, run_info("exact", options, **facts)

@@ -38,12 +38,13 @@ def add_worlds(
     target: int,
     moments: np.ndarray,
     halt: np.ndarray,
-) -> None:
-    """Add every `step`-th world's values, and their squares, to the two rows of `moments`.
+) -> float:
+    """Keep the mean of every `step`-th world's values, and their squared deviations, in `moments`.
 
-    The values of DISTANCE mark the distance from `source` to `target`, 0 for no path.
+    Return the probability of those worlds. The values of DISTANCE mark the distance from
+    `source` to `target`, 0 for no path.
     """
-    values = listing.values
+    values, total = listing.values, 0.0
     for number in range(first, 1 << listing.uncertain.size, step):
         weight = _build(listing, number)
         fill(values, values.size, 0.0)
@@ -54,10 +55,14 @@ def add_worlds(
         else:
             _add_all_sources(listing, quantity, halt)
         if is_set(halt):
-            return
+            break
+        share = weight / (total + weight) if weight else 0.0
         for node in range(values.size):
-            moments[0, node] += weight * values[node]
-            moments[1, node] += weight * values[node] * values[node]
+            shift = values[node] - moments[0, node]
+            moments[0, node] += share * shift
+            moments[1, node] += total * share * shift * shift
+        total += weight
+    return total
 
 
 @phase

@@ -25,7 +25,9 @@ def degree(graph: Graph, *, direction: str = "both", **sampling: Unpack[Sampling
     structure, info = structure_of(graph), run_info("exact", checked(sampling), measure="degree")
     checks.choice("direction", direction, ("both", "in", "out"))
     chances = structure.probability
-    mean, variance = (structure.degree_sums(x, direction) for x in (chances, chances - chances**2))
+    mean, variance = (
+        structure.degree_sums(x, direction) for x in (chances, chances * (1 - chances))
+    )
     return Scores(graph.nodes, mean, np.zeros(len(mean)), np.sqrt(variance), info)
 
 

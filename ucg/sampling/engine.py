@@ -18,7 +18,7 @@ from ucg.sampling.probe import Probe
 from ucg.sampling.sampler import Sampler
 from ucg.sampling.samplers import PairSampler, SourceSampler, WorldSampler
 from ucg.sampling.summaries import Means, Spreads
-from ucg.sampling.tally import spread
+from ucg.sampling.tally import Moments
 from ucg.sampling.world import World
 from ucg.scores import Scores
 
@@ -110,8 +110,7 @@ def _over_every_world(sampler: WorldSampler, options: Options) -> Outcome:
     structure = sampler.structure
     uncertain = structure.is_uncertain()
     chances = structure.probability[uncertain]
-    mean: Any = 0.0
-    mean_square: Any = 0.0
+    moments = Moments()
     for present in itertools.product([False, True], repeat=len(chances)):
         probability = structure.probability.copy()
         probability[uncertain] = present
@@ -120,6 +119,6 @@ def _over_every_world(sampler: WorldSampler, options: Options) -> Outcome:
             np.concatenate([probe.in_world(world, 0, 1) for probe in sampler.probes])
         )
         weight = np.where(present, chances, 1 - chances).prod()
-        mean, mean_square = mean + weight * values, mean_square + weight * values**2
+        moments.add(values, weight)
     info = run_info("full", options, worlds=2 ** len(chances), relative_error=0.0, threads=1)
-    return Outcome(mean, np.zeros_like(mean), spread(mean, mean_square, 0), info)
+    return Outcome(moments.mean, np.zeros_like(values), np.sqrt(moments.variance()), info)

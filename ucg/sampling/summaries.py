@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ucg.sampling.plan import Draw, Task
-from ucg.sampling.tally import Tally, spread
+from ucg.sampling.tally import Moments, Tally
 
 Drawn = Iterable[tuple[Draw, np.ndarray]]
 
@@ -45,20 +45,20 @@ class Means:
 class Spreads(Means):
     """For whole worlds: also how much their values differ."""
 
-    _squares: Any = 0.0
+    def __init__(self) -> None:
+        super().__init__()
+        self._moments = Moments()
 
     @staticmethod
     def condense(drawn: Drawn) -> Any:
-        total: Any = 0.0
-        squares: Any = 0.0
+        moments = Moments()
         for _, values in drawn:
-            total += values
-            squares += values * values
-        return total, squares
+            moments.add(values)
+        return moments
 
     def add(self, task: Task, condensed: Any) -> None:
-        self._squares = self._squares + condensed[1]
-        super().add(task, condensed[0])
+        self._moments.merge(condensed)
+        super().add(task, condensed.mean * condensed.weight)
 
     def stderr(self) -> np.ndarray:
         if self.tally.blocks == 1 and self.samples > 1:  # cut short: treat worlds as independent
@@ -66,4 +66,5 @@ class Spreads(Means):
         return super().stderr()
 
     def spread(self, stderr: np.ndarray | float) -> np.ndarray:
-        return spread(self.tally.mean(), self._squares / self.samples, stderr)
+        """Adding stderr² undoes the bias of measuring worlds against their own mean."""
+        return np.sqrt(self._moments.variance() + np.square(stderr))

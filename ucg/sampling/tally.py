@@ -1,10 +1,12 @@
-"""Running means and standard errors over independent blocks of unequal size."""
+"""Running means, standard errors and variances, kept so that no digits cancel."""
+
+from typing import Any
 
 import numpy as np
 
 
 class Tally:
-    """Sums are kept relative to the first block's mean, so that no digits cancel."""
+    """Independent blocks of unequal size. Sums are kept relative to the first block's mean."""
 
     def __init__(self) -> None:
         self.blocks = self.samples = self._size_squares = 0
@@ -32,8 +34,32 @@ class Tally:
         return np.sqrt(np.maximum(residual, 0) / (self.samples**2 - self._size_squares))
 
 
-def spread(mean: np.ndarray, mean_square: np.ndarray, stderr: np.ndarray | float) -> np.ndarray:
-    """The deviation between worlds. Adding stderr² undoes the bias of using their own mean."""
-    variance = mean_square - mean * mean
-    variance[variance < 1e-13 * mean_square] = 0  # rounding error of the subtraction
-    return np.sqrt(variance + np.square(stderr))
+class Moments:
+    """The weighted mean and variance of vectors.
+
+    See Chan, Golub and LeVeque, "Algorithms for Computing the Sample Variance".
+    """
+
+    def __init__(self, weight: float = 0.0, mean: Any = 0.0, squares: Any = 0.0) -> None:
+        self.weight, self.mean, self._squares = weight, mean, squares
+
+    def add(self, values: np.ndarray, weight: float = 1.0) -> None:
+        if not self.weight:
+            self.weight, self.mean, self._squares = weight, values.copy(), np.zeros(len(values))
+            return
+        shift, share = values - self.mean, weight / (self.weight + weight)
+        step = shift * share
+        self.mean += step
+        shift *= step
+        shift *= self.weight
+        self._squares += shift
+        self.weight += weight
+
+    def merge(self, other: "Moments") -> None:
+        if other.weight:
+            self.add(other.mean, other.weight)
+            self._squares += other._squares
+
+    def variance(self) -> np.ndarray:
+        variance = self._squares / self.weight
+        return np.where(variance < np.square(1e-15 * self.mean), 0, variance)  # rounding alone
