@@ -60,6 +60,9 @@ def test_unbiased_with_honest_errors(name, method, directed):
     )
     # A rare world that no run met does not show in their deviation, but it does in the spread.
     deviation = truth.spread / 10 if method == "full" else errors.std(axis=0)
+    if method == "sources":
+        is_seldom = np.count_nonzero([run.values for run in runs], axis=0) < 5
+        deviation[is_seldom] = truth.spread[is_seldom] / np.sqrt(4000 / 32)
     assert (np.abs(errors.mean(axis=0)) <= 4 * deviation / np.sqrt(60) + 1e-12).all()
     assert np.linalg.norm(errors) / np.linalg.norm(stated) == pytest.approx(1, abs=0.2)
     if method == "full":

@@ -9,6 +9,7 @@ import pandas as pd
 
 import ucg
 from ucg.graph import structure_of
+from ucg.measures.betweenness import Betweenness
 from ucg.measures.registry import MEASURES
 from ucg.sampling.estimate import estimate
 from ucg.sampling.options import checked
@@ -25,9 +26,9 @@ def measured_over_estimated(sampler: Sampler) -> float:
 
 def ratios(graph: ucg.Graph) -> dict[str, float]:
     structure = structure_of(graph)
-    samplers: dict[str, Sampler] = {"pairs": PairSampler(structure)}
+    samplers: dict[str, Sampler] = {"pairs": PairSampler(Betweenness(structure))}
     for name, measure in MEASURES.items():
-        if measure.probe:
+        if not measure.has_formula:
             samplers[name] = WorldSampler([probe := measure.probe(structure)])
             if "sources" in probe.methods:
                 samplers[f"{name}, sources"] = SourceSampler([probe])

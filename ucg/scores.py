@@ -126,4 +126,9 @@ def provenance(info: dict[str, Any]) -> str:
     if info.get("exact"):
         return "over all pairs" if info["method"] == "psp" else "exact"
     count = info["worlds" if unit == "worlds" else "samples"]
-    return f"from {count:,} {unit}" + ("" if info["converged"] else ", stopped early")
+    if unit == "worlds" and (not count or "share_done" in info):
+        share = f"{100 * info['share_done']:.3g}%" if "share_done" in info else "part"
+        return f"from {share} of one world, stopped early"
+    return f"from {count:,} {unit[: -1 if count == 1 else None]}" + (
+        "" if info["converged"] else ", stopped early"
+    )

@@ -53,6 +53,20 @@ def pairs_around_a_node(n_nodes: int) -> int:
     return max((n_nodes - 1) * (n_nodes - 2), 1)
 
 
+def nothing_lies_between(structure: Structure) -> bool:
+    """Whether a certain edge joins the ends of every possible path of two edges."""
+    from scipy import sparse
+
+    arcs, n_nodes = structure.arcs(), structure.n_nodes
+    offsets = arcs.offsets[: n_nodes + 1].astype(np.int64)
+    chances, ends = arcs.probability[: offsets[-1]], arcs.neighbours[: offsets[-1]]
+    possible = sparse.csr_array((chances > 0, ends.astype(np.int64), offsets), (n_nodes, n_nodes))
+    certain = sparse.csr_array((chances == 1, possible.indices, offsets), possible.shape)
+    certain = certain + sparse.eye_array(n_nodes, dtype=bool)
+    rows = (slice(first, first + 64) for first in range(0, n_nodes, 64))
+    return not any(((possible[some] @ possible) > certain[some]).count_nonzero() for some in rows)
+
+
 class Betweenness(Probe):
     """One traversal gives the traffic through nodes and, if some probe wants it, through edges."""
 
@@ -89,6 +103,14 @@ class Betweenness(Probe):
     def scaled(self, on_nodes: np.ndarray, on_edges: np.ndarray) -> np.ndarray:
         return on_nodes / pairs_around_a_node(self.structure.n_nodes)
 
+    def can_score(self) -> np.ndarray:
+        graph, least = self.structure, 1 if self.structure.directed else 2
+        sides = (graph.degree_sums(np.ceil(graph.probability), side) for side in ("in", "out"))
+        return np.minimum(*sides) >= least
+
+    def must_be_zero(self) -> bool:
+        return nothing_lies_between(self.structure)
+
     def _source_lanes(self) -> int:
         return _WIDE if self.structure.n_nodes <= costs.CACHED_ROWS else _NARROW
 
@@ -124,3 +146,9 @@ class EdgeBetweenness(Betweenness):
 
     def scaled(self, on_nodes: np.ndarray, on_edges: np.ndarray) -> np.ndarray:
         return on_edges / max(self.structure.n_nodes * (self.structure.n_nodes - 1), 1)
+
+    def can_score(self) -> np.ndarray:
+        return self.structure.probability > 0
+
+    def must_be_zero(self) -> bool:
+        return not self.structure.probability.any()

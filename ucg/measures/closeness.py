@@ -86,6 +86,9 @@ class Harmonic(Probe):
         sums = world.form("distances", lambda: _sums_from(world, sources), sources.data)
         return self.totals(sums) * self.structure.n_nodes
 
+    def can_score(self) -> np.ndarray:
+        return self.structure.degree_sums(self.structure.probability, "in") > 0
+
     def totals(self, sums: DistanceSums) -> np.ndarray:
         return sums.reciprocal / max(self.structure.n_nodes - 1, 1)
 

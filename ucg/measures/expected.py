@@ -31,10 +31,10 @@ def centralities(
     """
     structure, listed = structure_of(graph), [names] if isinstance(names, str) else names
     wanted = {name: measure_named(name) for name in listed}
-    probes = [one.probe(structure) for one in wanted.values() if one.probe]
+    probes = [one.probe(structure) for one in wanted.values() if not one.has_formula]
     results = measure(graph, probes, method, sampling) if probes else {}
     return {
-        name: results[name] if one.probe else one.function(graph, **sampling)
+        name: one.function(graph, **sampling) if one.has_formula else results[name]
         for name, one in wanted.items()
     }
 
@@ -65,7 +65,9 @@ def expected(
 ) -> Scores:
     """The expected value of `function(world)`: a mapping by label, or an array by position.
 
-    The function is called from the caller's thread unless `threads` or `client` is given.
+    The function must be deterministic: an ordinary graph gets one call, and a graph with
+    few worlds one for each, so noise of its own would be reported as exact.
+    It is called from the caller's thread unless `threads` or `client` is given.
 
     >>> import networkx
     >>> triangle = Graph([0, 1, 2], [1, 2, 0], [1, 1, 0.25])
@@ -74,11 +76,11 @@ def expected(
     """
     if not callable(function):
         raise TypeError(f"function must take a world and give its scores, not be {function!r}.")
-    return measure_one(graph, _FunctionProbe(graph, function), "auto", sampling)
+    return measure_one(graph, FunctionProbe(graph, function), "auto", sampling)
 
 
-class _FunctionProbe(Probe):
-    prefers_caller = True
+class FunctionProbe(Probe):
+    is_foreign = True
 
     def __init__(self, graph: Graph, function: Callable[[Graph], Any]) -> None:
         super().__init__(structure_of(graph))
@@ -87,6 +89,9 @@ class _FunctionProbe(Probe):
 
     def world_seconds(self, shape: Survey) -> float:
         return costs.function(shape)
+
+    def can_score(self) -> np.ndarray:
+        return np.ones(self.size(), bool)
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
         drawn = assemble(self.nodes, self.structure.world(world.edges))

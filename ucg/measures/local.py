@@ -14,6 +14,9 @@ from ucg.sampling.options import Sampling, checked
 from ucg.sampling.probe import Probe
 from ucg.sampling.world import World
 from ucg.scores import Scores
+from ucg.structure import Structure
+
+_DIRECTIONS = ("both", "in", "out")
 
 
 def degree(graph: Graph, *, direction: str = "both", **sampling: Unpack[Sampling]) -> Scores:
@@ -23,7 +26,7 @@ def degree(graph: Graph, *, direction: str = "both", **sampling: Unpack[Sampling
     {'a': 0.5, 'b': 0.75, 'c': 0.25}
     """
     structure, info = structure_of(graph), run_info("exact", checked(sampling), measure="degree")
-    checks.choice("direction", direction, ("both", "in", "out"))
+    checks.choice("direction", direction, _DIRECTIONS)
     chances = structure.probability
     mean, variance = (
         structure.degree_sums(x, direction) for x in (chances, chances * (1 - chances))
@@ -42,6 +45,17 @@ def clustering(graph: Graph, **sampling: Unpack[Sampling]) -> Scores:
 def core_number(graph: Graph, **sampling: Unpack[Sampling]) -> Scores:
     """Expected core number: the largest k with the node in a subgraph of least degree k."""
     return measure_one(graph, CoreNumber(structure_of(graph)), "auto", sampling)
+
+
+class Degree(Probe):
+    name = "degree"
+
+    def __init__(self, structure: Structure, direction: str = "both") -> None:
+        super().__init__(structure)
+        self.direction = checks.choice("direction", direction, _DIRECTIONS)
+
+    def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
+        return self.structure.take(world.edges).degree_sums(None, self.direction)
 
 
 class Clustering(Probe):

@@ -13,8 +13,9 @@ from ucg.scores import Scores
 
 class Measure(NamedTuple):
     function: Callable[..., Scores]
-    probe: type[Probe] | None  # None if its expected value needs no world
+    probe: type[Probe]
     line_graph_probe: Callable[..., Probe] | None = None
+    has_formula: bool = False  # for its expected value, which then needs no world
 
     @property
     def keywords(self) -> list[str]:
@@ -32,7 +33,7 @@ _LISTED = [
     Measure(closeness.harmonic, closeness.Harmonic, closeness.EdgeHarmonic),
     Measure(closeness.closeness, closeness.Closeness, closeness.EdgeCloseness),
     Measure(betweenness.edge_betweenness, betweenness.EdgeBetweenness),
-    Measure(local.degree, None),
+    Measure(local.degree, local.Degree, has_formula=True),
     Measure(local.clustering, local.Clustering),
     Measure(local.core_number, local.CoreNumber),
     _of_matrix(spectral.pagerank, spectral.PageRank),
@@ -49,4 +50,4 @@ def measure_named(name: str) -> Measure:
 
 
 def measures_of_nodes() -> tuple[str, ...]:
-    return tuple(name for name, one in MEASURES.items() if not (one.probe and one.probe.on_edges))
+    return tuple(name for name, one in MEASURES.items() if not one.probe.on_edges)

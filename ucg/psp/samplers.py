@@ -10,7 +10,8 @@ from ucg import machine
 from ucg.kernels import pieces, psp_cuts, psp_pairs, psp_search, psp_weights, splitting
 from ucg.kernels.adjacency import INDEX
 from ucg.kernels.psp_pairs import DISTANCES, Explorer
-from ucg.measures.betweenness import pairs_around_a_node
+from ucg.measures.betweenness import Betweenness, nothing_lies_between, pairs_around_a_node
+from ucg.measures.closeness import Harmonic
 from ucg.sampling import costs
 from ucg.sampling.pairs import UNLIMITED
 from ucg.sampling.plan import Draw, Exact, Plan
@@ -101,6 +102,10 @@ class PairSampler(Sampler):
         anchors = random.integers(self.n_nodes, size=-(-count // per_anchor))
         anchors = np.repeat(anchors, per_anchor)[:count]
         return anchors, self.random_partners(random, anchors)
+
+    def can_score(self, section: int) -> np.ndarray:
+        probe = (Harmonic if self.is_harmonic else Betweenness)(self.question.structure)
+        return np.tile(probe.can_score(), self.question.n_rows)
 
     def random_partners(self, random: np.random.Generator, anchors: np.ndarray) -> np.ndarray:
         return (anchors + random.integers(1, self.n_nodes, len(anchors))) % self.n_nodes
@@ -195,6 +200,9 @@ class Partners(_Listed):
         rows = self.explore(self.anchors[places], others)
         return _sums(np.r_[rows, rows**2, np.ones((1, len(places)))], places, len(self.anchors))
 
+    def can_score(self, section: int) -> np.ndarray:
+        return np.tile(super().can_score(section)[self.anchors], self.question.n_rows)
+
     def from_parts(self, done: Tally, total: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return self.summarise(total, total)  # which counts each node's partners itself
 
@@ -232,3 +240,6 @@ class RandomPairs(PairSampler):
     def evaluate(self, draw: Draw) -> np.ndarray:
         rows = self.explore(*self.random_pairs(draw.generator(), draw.samples, self.per_anchor))
         return rows.ravel() * (self.n_nodes * (self.n_nodes - 1))
+
+    def must_be_zero(self, section: int) -> bool:
+        return nothing_lies_between(self.question.structure)

@@ -170,7 +170,7 @@ def _run(
     if count is None and min(seconds, options.max_seconds) > _LONG_SECONDS:
         _warn_of_length(sampler, seconds)
     outcome = estimate(sampler, options, None)
-    explored = round(sampler.n_pairs * outcome.share_done)
+    explored = round(sampler.n_pairs * outcome.info.get("share_done", 1))
     exact = outcome.info["exact"] and count is None
     return outcome._replace(info=outcome.info | {"samples": explored, "exact": exact})
 

@@ -1,6 +1,5 @@
 """From probes and keywords to scores: the choice of method, and the run."""
 
-import itertools
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -18,12 +17,12 @@ from ucg.sampling.probe import Probe
 from ucg.sampling.sampler import Sampler
 from ucg.sampling.samplers import PairSampler, SourceSampler, WorldSampler
 from ucg.sampling.summaries import Means, Spreads
-from ucg.sampling.tally import Moments
-from ucg.sampling.world import World
+from ucg.sampling.weighted import Listed
 from ucg.scores import Scores
 
-# With so few uncertain edges there are fewer worlds than the shortest sampled run takes.
-_LISTED_EDGES, _LISTED_SECONDS = 5, 0.2
+# So many worlds are all listed: of a measure, of a user's function, or of whatever is this cheap.
+_LISTED_WORLDS, _LISTED_CALLS, _LISTED_SECONDS = 128, 1024, 0.25
+_DRAWS_IN_TIME = 30  # that "auto" wants to fit into max_seconds
 
 
 def measure(
@@ -35,15 +34,21 @@ def measure(
     sampler = _sampler(
         probes, checks.choice("method", method, ["auto", *methods]), methods, options
     )
+    if method == "auto" and isinstance(sampler, WorldSampler) and _has_few_worlds(sampler, options):
+        sampler.plan = listed(sampler)
+    summary = Spreads() if isinstance(sampler, WorldSampler) else Means()
+    return scores_from(graph, probes, sampler, options, summary)
+
+
+def scores_from(
+    graph: Graph, probes: Sequence[Probe], sampler: Sampler, options: Options, summary: Means
+) -> dict[str, Scores]:
     if not any(probe.size() for probe in probes):
         outcome = Outcome(
             np.zeros(0), np.zeros(0), np.zeros(0), run_info(sampler.method, options, worlds=1)
         )
-    elif method == "auto" and isinstance(sampler, WorldSampler) and _has_few(sampler, options):
-        outcome = _over_every_world(sampler, options)
     else:
         _warn_if_long(sampler, options)
-        summary = Spreads() if isinstance(sampler, WorldSampler) else Means()
         outcome = estimate(sampler, options, options.count, summary)
     info = outcome.info | {"seconds": watch.clock() - options.started}
     return {
@@ -71,19 +76,21 @@ def _sampler(probes: Sequence[Probe], method: str, methods: list[str], options: 
         )
     structure = probes[0].structure
     if method == "pairs":
-        return PairSampler(structure)
+        return PairSampler(probes[0])
+    each_draw = max(min(costs.SAMPLED_WORLD, options.max_seconds / _DRAWS_IN_TIME), costs.TASK)
     if method == "auto" and not options.samples:
         whole = WorldSampler(probes)
-        allowed = costs.SAMPLED_WORLD if structure.n_uncertain else costs.EXACT_WORLD
+        exact = max(min(costs.EXACT_WORLD, options.max_seconds), costs.TASK)
+        allowed = each_draw if structure.n_uncertain else exact
         if whole.plan.draw_seconds <= allowed or options.worlds or methods == ["full"]:
             return whole
     if method == "full":
         return WorldSampler(probes)
-    sources = SourceSampler(probes)
+    sources = SourceSampler(probes, each_draw)
     if method == "auto" and "pairs" in methods:
         each_source = sources.plan.draw_seconds / sources.plan.grain
         if costs.PAIRS_PER_SOURCE * pair_seconds(structure) < each_source:
-            return PairSampler(structure)
+            return PairSampler(probes[0])
     return sources
 
 
@@ -93,32 +100,23 @@ def _warn_if_long(sampler: Sampler, options: Options) -> None:
     ) > costs.WORK_LIMIT and options.max_seconds == math.inf:
         checks.warn(
             f"{sampler.title} will take roughly {seconds / 60:,.0f} minutes of one "
-            "core for each world. Betweenness and harmonic closeness can sample instead, with "
-            "method='auto'.",
+            "core for each world. The expected betweenness and harmonic closeness can be sampled "
+            "instead, with method='auto'.",
             RuntimeWarning,
         )
 
 
-def _has_few(sampler: WorldSampler, options: Options) -> bool:
-    uncertain = sampler.structure.n_uncertain
-    if options.count or options.client or not 0 < uncertain <= _LISTED_EDGES:
-        return False
-    return bool(2**uncertain * sampler.plan.draw_seconds <= _LISTED_SECONDS)
-
-
-def _over_every_world(sampler: WorldSampler, options: Options) -> Outcome:
+def listed(sampler: WorldSampler) -> Listed:
     structure = sampler.structure
-    uncertain = structure.is_uncertain()
-    chances = structure.probability[uncertain]
-    moments = Moments()
-    for present in itertools.product([False, True], repeat=len(chances)):
-        probability = structure.probability.copy()
-        probability[uncertain] = present
-        world = World.fixed(structure.replace(probability=probability))
-        values = sampler.finish(
-            np.concatenate([probe.in_world(world, 0, 1) for probe in sampler.probes])
-        )
-        weight = np.where(present, chances, 1 - chances).prod()
-        moments.add(values, weight)
-    info = run_info("full", options, worlds=2 ** len(chances), relative_error=0.0, threads=1)
-    return Outcome(moments.mean, np.zeros_like(values), np.sqrt(moments.variance()), info)
+    return Listed.like(sampler.plan, structure, np.flatnonzero(structure.is_uncertain()))
+
+
+def _has_few_worlds(sampler: WorldSampler, options: Options) -> bool:
+    """Whether listing them all costs little, or no more than a sampled run is likely to."""
+    if options.count or not 0 < sampler.structure.n_uncertain <= 20:
+        return False
+    worlds = 2**sampler.structure.n_uncertain
+    seconds = worlds * sampler.plan.draw_seconds
+    is_few = worlds <= (_LISTED_WORLDS if sampler.spare_draws else _LISTED_CALLS)
+    is_in_time = seconds <= min(costs.WORK_LIMIT, options.max_seconds / 4)
+    return (is_few or seconds <= _LISTED_SECONDS) and is_in_time

@@ -1,19 +1,23 @@
 """One run: a sampler's draws go into a summary until a stopping rule, or the time, ends it."""
 
-import math
+import copy
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ucg import checks
+from ucg.sampling.guard import Guard
 from ucg.sampling.options import Options
-from ucg.sampling.plan import Exact, Task
+from ucg.sampling.parts import Parts
 from ucg.sampling.runner import Run
 from ucg.sampling.sampler import Sampler
+from ucg.sampling.shortfall import warn_of_shortfall, warn_of_zeros
 from ucg.sampling.stopping import Count, Tolerance, worst_error
 from ucg.sampling.summaries import Means
-from ucg.sampling.tally import Tally
+from ucg.sampling.zeros import Zeros
 from ucg.version import __version__
+
+# A run of a given count is checked for rare edges if it has this many draws, with this share more.
+_CHECKED_FROM, _CHECK_SHARE = 100, 1 / 20
 
 
 class Outcome(NamedTuple):
@@ -21,7 +25,6 @@ class Outcome(NamedTuple):
     stderr: np.ndarray
     spread: np.ndarray | None
     info: dict[str, Any]
-    share_done: float = 1.0  # of the first draw
 
 
 def run_info(method: str, options: Options, **facts: Any) -> dict[str, Any]:
@@ -31,72 +34,99 @@ def run_info(method: str, options: Options, **facts: Any) -> dict[str, Any]:
     return info | rest | {"version": __version__} | facts
 
 
-class _Parts:
-    """Puts the parts of a draw together again on their way to the summary."""
+class _Attempt:
+    """The draws of one plan."""
 
-    def __init__(self, sampler: Sampler, summary: Means) -> None:
-        self._sampler, self._summary, self.done = sampler, summary, Tally()
-        self.total: Any = 0.0
+    def __init__(
+        self, sampler: Sampler, guard: Guard, rule: Count | Tolerance, summary: Means
+    ) -> None:
+        self.sampler, self.guard, self.rule, self.summary = sampler, guard, rule, summary
+        self.parts = Parts(sampler, summary.condense)
 
-    @property
-    def share(self) -> float:
-        return self.done.blocks / self._sampler.plan.parts
+    def collect(self, run: Run, seed: int, awaited: int) -> None:
+        summary, plan = self.summary, self.guard.plan
+        tasks = ((task, summary.condense) for task in plan.tasks(seed, self.rule.count))
+        for (task, _), result in run.results(tasks, awaited):
+            if (whole := self.parts.whole(task, result)) is not None:
+                summary.add(task, whole)
+            if self.rule.should_stop(summary, self.parts.share):
+                break
+            run.report(self.rule.fraction)
+        if plan.keeps_partial_blocks:
+            summary.close_block()
 
-    def add(self, task: Task, result: Any) -> None:
-        if self._sampler.plan.parts > 1:
-            self.total = self.total + result
-            self.done.add(result, 1)
-            if self.share < 1:
-                return
-            result = self._summary.condense([(task.draws[0], self._sampler.finish(self.total))])
-            self.total, self.done = 0.0, Tally()
-        self._summary.add(task, result)
+    def result(self) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
+        summary, sampler = self.summary, self.sampler
+        if not summary.samples:
+            return *sampler.from_parts(self.parts.done, self.parts.total), None
+        mean = summary.tally.mean()
+        if sampler.plan.exact_count:
+            stderr = np.full_like(mean, 0 if self.rule.converged else np.nan)
+            return *sampler.summarise(mean, stderr), summary.spread(np.zeros_like(mean))
+        spread = summary.spread(summary.stderr(), self.guard.unseen(summary))
+        return *sampler.summarise(mean, self.guard.stderr(summary)), spread
 
 
 def estimate(
     sampler: Sampler, options: Options, count: int | None, summary: Means | None = None
 ) -> Outcome:
     """The mean of `count` samples, or of as many as the tolerance needs."""
-    is_exact, summary = isinstance(sampler.plan, Exact), summary or Means()
-    count, parts = 1 if is_exact else count, _Parts(sampler, summary)
-    rule = Count(count) if count else Tolerance(sampler, options)
-    tasks = ((task, summary.condense) for task in sampler.plan.tasks(options.seed, count))
+    is_exact, zeros = bool(sampler.plan.exact_count), Zeros(sampler)
+    count = sampler.plan.exact_count or count
     with Run(sampler, options) as run:
-        for (task, _), result in run.results(tasks):
-            parts.add(task, result)
-            if rule.should_stop(summary, parts.share):
-                break
-            run.report(rule.fraction)
-    summary.close_block()
-    if summary.samples:
-        mean = summary.tally.mean()
-        stderr = np.zeros_like(mean) if is_exact else summary.stderr()
-        (values, stderr), spread = sampler.summarise(mean, stderr), summary.spread(stderr)
-    else:
-        (values, stderr), spread = sampler.from_parts(parts.done, parts.total), None
-    facts = {sampler.unit: summary.samples, "seconds": run.seconds, "threads": run.workers.size}
-    facts |= {"converged": rule.converged, "exact": is_exact and rule.converged}
+        if count:
+            end = _to_count(run, sampler, options, count, summary or Means())
+        else:
+            end = _to_tolerance(run, sampler, options, zeros, summary or Means())
+    values, stderr, spread = end.result()
+    converged, samples = end.rule.converged, end.summary.tally.samples
+    stderr = stderr if is_exact else zeros.stderr(values, stderr)
+    unproven = [] if is_exact else zeros.unproven(values)
+    for section in unproven:
+        stderr[section] = np.nan
+        if spread is not None:
+            spread[section] = np.nan
+    facts = {sampler.unit: max(samples, 1), "seconds": run.seconds, "threads": run.workers.size}
+    facts |= {"converged": converged, "exact": is_exact and converged}
+    facts |= {} if samples else {"share_done": end.parts.share}
     error = worst_error(sampler, values, stderr, options.top)
     info = run_info(sampler.method, options, relative_error=error, **facts)
-    outcome = Outcome(values, stderr, spread, info, 1.0 if summary.samples else parts.share)
-    if not rule.converged:
-        _warn_unfinished(sampler, options, count, outcome)
-    return outcome
+    if unproven and not converged:
+        warn_of_zeros(sampler, info)
+    elif not converged:
+        warn_of_shortfall(sampler, options, count, info)
+    return Outcome(values, stderr, spread, info)
 
 
-def _warn_unfinished(sampler: Sampler, options: Options, count: int | None, end: Outcome) -> None:
-    timed, unit, error = options.max_seconds < math.inf, sampler.unit, end.info["relative_error"]
-    cause = f"max_seconds={options.max_seconds:g}" if timed else "its work limit"
-    reached = f"{end.info[unit]:,}{f' of {count:,}' if count else ''} {unit}"
-    if not end.info[unit]:
-        whole = "the exact computation" if isinstance(sampler.plan, Exact) else "the first sample"
-        reached = f"{end.share_done:.1%} of {whole}"
-    aim = "" if count else f", short of the tolerance {options.tolerance:g}"
-    advice = "a larger max_seconds" if timed else "max_seconds"
-    other = "" if count or options.top else ", or top= to judge only the leading nodes"
-    checks.warn(
-        f"{sampler.title} stopped at {cause} after {reached}, with a relative error of "
-        f"{f'{error:.2g}' if math.isfinite(error) else 'unknown size'}{aim}. "
-        f"Pass {advice} to go on{other}.",
-        RuntimeWarning,
-    )
+def _awaited(sampler: Sampler) -> int:
+    """Tasks that run whatever the time: two give an error, where a task is a small sample."""
+    plan = sampler.plan
+    if plan.parts > 1:
+        return plan.parts if sampler.needs_a_whole_draw else 2
+    return 1 if sampler.unit == "worlds" else 2
+
+
+def _to_count(run: Run, sampler: Sampler, options: Options, count: int, summary: Means) -> _Attempt:
+    guard = Guard(run, sampler, options.seed)
+    attempt = _Attempt(sampler, guard, Count(count), summary)
+    attempt.collect(run, options.seed, _awaited(sampler))
+    is_sampled = sampler.spare_draws and not sampler.plan.exact_count
+    if is_sampled and summary.draws >= _CHECKED_FROM and guard.is_due(summary):
+        guard.check(summary, _CHECK_SHARE)
+    return attempt
+
+
+def _to_tolerance(
+    run: Run, sampler: Sampler, options: Options, zeros: Zeros, empty: Means
+) -> _Attempt:
+    """Start again, conditioning on them, whenever a few rare edges turn out to decide."""
+    guard, best = Guard(run, sampler, options.seed), None
+    while True:
+        rule = Tolerance(sampler, options, guard, zeros)
+        attempt = _Attempt(sampler, guard, rule, copy.deepcopy(empty))
+        attempt.collect(run, options.seed, 0 if best else _awaited(sampler))
+        if best is None or attempt.summary.tally.blocks >= 2:
+            best = attempt
+        if not rule.deciding:
+            return best
+        guard = Guard(run, sampler, options.seed, guard.known + rule.deciding)

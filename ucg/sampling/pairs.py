@@ -16,6 +16,16 @@ def new_meeting(structure: Structure) -> bidirectional_bfs.Meeting:
     return bidirectional_bfs.empty_meeting(*arcs, structure.directed, structure.n_nodes)
 
 
+def with_probability(
+    meeting: bidirectional_bfs.Meeting, probability: np.ndarray
+) -> bidirectional_bfs.Meeting:
+    """The same space and arcs, with other chances for the edges."""
+    outgoing = incoming = meeting.outgoing._replace(probability=probability[meeting.outgoing.edges])
+    if meeting.directed:
+        incoming = meeting.incoming._replace(probability=probability[meeting.incoming.edges])
+    return meeting._replace(outgoing=outgoing, incoming=incoming)
+
+
 def meeting_bytes(structure: Structure) -> int:
     """What a search of the whole graph would touch."""
     return 30 * structure.n_nodes + 12 * structure.n_arcs

@@ -6,15 +6,19 @@ are independent, and give the standard error. A *task* is a few draws of one blo
 *part* of a draw that would take too long whole.
 """
 
+import bisect
+import functools
 import hashlib
+import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from ucg.kernels.coins import Coins, world_coins
 from ucg.sampling import costs
+from ucg.sampling.world import Forced
 
 LEAST_BLOCKS = 8
 _STRATA = (1, 2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61)
@@ -26,6 +30,8 @@ class Draw(NamedTuple):
     number: int  # in the block
     samples: int
     part: int = 0
+    forced: Forced | None = None
+    weight: float = 1.0  # of each sample, against the others of its block
 
     def coins(self, directed: bool) -> Coins:
         key = self.key if self.number < self.strata else int(self.stream())
@@ -48,6 +54,11 @@ def block_key(seed: int, block: int) -> int:
     return int.from_bytes(hashlib.blake2b(f"{seed} {block}".encode(), digest_size=8).digest())
 
 
+@functools.lru_cache(4)
+def _shuffled(count: int) -> list[int]:
+    return np.random.default_rng(0).permutation(count).tolist()
+
+
 @dataclass(frozen=True)
 class Plan:
     """Independent draws, each estimated at `draw_seconds`."""
@@ -55,29 +66,43 @@ class Plan:
     draw_seconds: float
     grain: int = 1
     parts: int = 1
+    # Whether a block that was cut short still estimates the mean.
+    keeps_partial_blocks: ClassVar[bool] = True
+    is_stratified: ClassVar[bool] = False
+
+    @property
+    def exact_count(self) -> int | None:
+        """The samples that give the answer itself, if so many do."""
+        return None
 
     def tasks(self, seed: int, count: int | None) -> Iterator[Task]:
         """Tasks for exactly `count` samples, or without end."""
+        for block in self.blocks(seed, count):
+            yield from self.tasks_of(block)
+
+    def blocks(self, seed: int, count: int | None) -> Iterator[Iterator[Draw]]:
         blocks = self._growing_blocks() if count is None else self._blocks_for(count)
         for block, (strata, samples) in enumerate(blocks):
-            key = block_key(seed, block)
-            yield from self.tasks_of(
-                Draw(key, strata, number, min(self.grain, samples - done))
-                for number, done in enumerate(range(0, samples, self.grain))
-            )
+            yield self._block(block_key(seed, block), strata, samples)
+
+    def _block(self, key: int, strata: int, samples: int) -> Iterator[Draw]:
+        for number, done in enumerate(range(0, samples, self.grain)):
+            yield Draw(key, strata, number, min(self.grain, samples - done))
 
     def tasks_of(self, block: Iterable[Draw]) -> Iterator[Task]:
         # In a shuffled order, the parts done when time runs out are a fair sample of them all.
-        parts, size = np.random.default_rng(0).permutation(self.parts).tolist(), self._per_task
-        draws = [draw._replace(part=part) for draw in block for part in parts]
-        for first in range(0, len(draws), size):
-            yield Task(tuple(draws[first : first + size]), first + size >= len(draws))
+        parts, size = _shuffled(self.parts), self._per_task
+        draws = (draw._replace(part=part) for draw in block for part in parts)
+        following = tuple(itertools.islice(draws, size))
+        while following:
+            task, following = following, tuple(itertools.islice(draws, size))
+            yield Task(task, not following)
 
     @property
     def _per_task(self) -> int:
         return 1 if self.parts > 1 else max(1, int(costs.TASK / max(self.draw_seconds, 1e-6)))
 
-    def _strata(self, most: float) -> int:
+    def _strata(self, about: float, block: int) -> int:
         return 1
 
     def _blocks_for(self, count: int) -> Iterator[tuple[int, int]]:
@@ -89,8 +114,8 @@ class Plan:
         """Small blocks first, so that an easy run ends early; then larger, which vary less."""
         seconds = max(self.draw_seconds, 1e-6)
         first, done = max(0.004 / seconds, 7 if seconds < 0.1 else 3), 0
-        while True:
-            strata = self._strata(max(first, done / 12))
+        for block in itertools.count():
+            strata = self._strata(max(first, done / 12), block)
             yield strata, strata * self.grain
             done += strata
 
@@ -98,16 +123,27 @@ class Plan:
 class Stratified(Plan):
     """In a block, each edge is present in its share of the worlds."""
 
-    def _strata(self, most: float) -> int:
-        return max(size for size in _STRATA if size <= max(most, 1))
+    is_stratified = True
+
+    def _strata(self, about: float, block: int) -> int:
+        """Three sizes in turn: for any one, some probabilities are all but a whole number of
+        worlds, and the rare block that rounds them the other way would go unseen."""
+        place = min(bisect.bisect_right(_STRATA, about), len(_STRATA) - 1) - 1
+        return _STRATA[max(place + (0, -1, 1)[block % 3], 1)] if place > 0 else 1
 
     def _blocks_for(self, count: int) -> Iterator[tuple[int, int]]:
-        """Blocks as large as leaves 8 of them, or 16 once they hold 7 worlds."""
-        most = max(count // 16, min(count // LEAST_BLOCKS, 7 * self.grain), 1)
-        strata = self._strata(most // self.grain)
-        size = min(strata * self.grain, most)
-        return ((strata, min(size, count - done)) for done in range(0, count, size))
+        """Blocks as large as leaves about 8 of them, or 16 once they hold 7 worlds."""
+        most, done = max(count // 16, min(count // LEAST_BLOCKS, 7 * self.grain), 1), 0
+        for block in itertools.count():
+            strata = self._strata(most // self.grain, block)
+            size = min(strata * self.grain if strata > 1 else min(self.grain, most), count - done)
+            if not size:
+                return
+            yield strata, size
+            done += size
 
 
 class Exact(Plan):
     """One sample, which is the answer."""
+
+    exact_count = 1

@@ -20,7 +20,8 @@ class Probe:
     traversal = ""
     # Sources that one traversal serves; 0 if a world's work cannot be cut into parts.
     batch = 0
-    prefers_caller = False
+    # A user's code: it runs in the caller's thread, and once for each world that was asked for.
+    is_foreign = False
 
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
@@ -51,6 +52,15 @@ class Probe:
     def from_sources(self, world: World, sources: np.ndarray, shape: Survey) -> np.ndarray:
         """The sum over uniformly drawn sources of an unbiased estimate of those sums."""
         raise NotImplementedError
+
+    def can_score(self) -> np.ndarray:
+        """What may be above 0 in some world; by default, what is with all edges there."""
+        structure = self.structure
+        world = World.fixed(structure.replace(probability=np.ceil(structure.probability)))
+        return self.finish(self.in_world(world, 0, 1)) != 0
+
+    def must_be_zero(self) -> bool:
+        return not self.can_score().any()
 
     def finish(self, total: np.ndarray) -> np.ndarray:
         return total

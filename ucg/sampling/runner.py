@@ -88,21 +88,20 @@ class Run:
     def report(self, fraction: float) -> None:
         self.progress.fraction = max(fraction, self.seconds / self._max_seconds)
 
-    def results(self, tasks: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
-        """Each task with its result, until time is up. The first is always waited for."""
+    def results(self, tasks: Iterable[Any], awaited: int = 1) -> Iterator[tuple[Any, Any]]:
+        """Each task with its result, until time is up. The first `awaited` are waited for."""
         remaining = iter(tasks)
         pending: deque[tuple[Any, Any]] = deque()
-        is_first = True
         while True:
             for task in itertools.islice(remaining, max(3 * self.workers.size - len(pending), 0)):
                 pending.append((task, self.workers.submit(task)))
-            left = _POLL_SECONDS if is_first else self._max_seconds - self.seconds
+            left = _POLL_SECONDS if awaited > 0 else self._max_seconds - self.seconds
             if not pending or left <= 0:
                 return
             finished, result = self.workers.result(pending[0][1], min(left, _POLL_SECONDS))
             if finished:
                 yield pending.popleft()[0], result
-                is_first = False
+                awaited -= 1
             self.progress.refresh()
 
     def __enter__(self) -> Self:

@@ -10,6 +10,9 @@ import numpy as np
 from ucg.sampling.job import Job
 from ucg.sampling.plan import Draw, Exact, Plan, Task
 from ucg.sampling.tally import Tally
+from ucg.structure import Structure
+
+Condense = Callable[..., Any]
 
 
 class Sampler(Job):
@@ -17,6 +20,11 @@ class Sampler(Job):
 
     method, unit = "", "samples"
     plan: Plan
+    # The graph whose worlds the draws toss, if they heed `Draw.forced`.
+    tossed: Structure | None = None
+    # Whether a run of a given count may make further draws to check its errors.
+    spare_draws = True
+    needs_a_whole_draw = False  # however little time there is
 
     def evaluate(self, draw: Draw) -> np.ndarray:
         """The sum of one unbiased estimate per sample, or this part's share of that sum."""
@@ -37,13 +45,37 @@ class Sampler(Job):
         values = self.finish(whole)
         if not isinstance(self.plan, Exact) or not np.array_equal(values, whole):
             return self.summarise(values, np.full(len(values), np.nan))
-        return self.summarise(values, done.stderr() * parts * math.sqrt(1 - done.blocks / parts))
+        stderr = done.stderr() * parts * math.sqrt(1 - done.blocks / parts)
+        return self.summarise(values, self._widened(stderr, done.blocks))
+
+    def _widened(self, stderr: np.ndarray, parts_done: int) -> np.ndarray:
+        """A part's sources are neighbours, so much of a score can lie in one part that is not
+        done. Every entry therefore also gets the mean variance, and Student's factor."""
+        from scipy.special import stdtrit
+
+        variance = np.square(stderr)
+        for number, section in enumerate(self.sections()):
+            if (varying := variance[section][variance[section] > 0]).size:
+                variance[section] += varying.mean() * self.can_score(number)
+        return np.sqrt(variance) * stdtrit(max(parts_done - 1, 1), 0.977) / 2
 
     def sections(self) -> list[slice]:
         """The stretches of the result that must each meet the tolerance."""
         return [slice(None)]
 
-    def run(self, task: tuple[Task, Callable[..., Any]]) -> Any:
+    def must_be_zero(self, section: int) -> bool:
+        """Whether the graph shows that a section is 0 in every sample."""
+        return False
+
+    def can_score(self, section: int) -> np.ndarray | bool:
+        """The entries of a section that are not known to be 0 in every sample."""
+        return False
+
+    def independent(self, samples: int) -> float:
+        """The worlds that so many samples saw."""
+        return samples
+
+    def run(self, task: tuple[Task, Condense]) -> Any:
         """One part of a draw as it is, or whole draws as a summary condenses them."""
         (draws, _), condense = task
         if self.plan.parts > 1:

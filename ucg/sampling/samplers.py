@@ -13,7 +13,6 @@ from ucg.sampling.probe import Probe
 from ucg.sampling.sampler import Sampler
 from ucg.sampling.survey import survey
 from ucg.sampling.world import World
-from ucg.structure import Structure
 
 # Each part sets its world up again, which this many batches make negligible.
 _BATCHES_PER_PART = 8
@@ -31,12 +30,13 @@ class _ProbeSampler(Sampler):
     def __init__(self, probes: Sequence[Probe]) -> None:
         super().__init__()
         self.probes, self.structure = list(probes), probes[0].structure
-        self.shape = survey(self.structure)
+        self.shape, self.tossed = survey(self.structure), self.structure
         for probe in probes:
             probe.join(probes)
         self.working = list({probe.traversal or probe: probe for probe in probes}.values())
         self.title = ", ".join(probe.name for probe in probes)
-        self.prefers_caller = any(probe.prefers_caller for probe in probes)
+        self.spare_draws = not any(probe.is_foreign for probe in probes)
+        self.prefers_caller = not self.spare_draws
         self.stretches = _slices([probe.total_size() for probe in probes])
         vector_bytes = 8 * self.stretches[-1].stop
         self.shared_bytes = 10 * vector_bytes + self.structure.arcs_bytes()
@@ -49,11 +49,17 @@ class _ProbeSampler(Sampler):
 
     def world(self, draw: Draw) -> World:
         world: World = self.scratch
-        world.become(draw.coins(self.structure.directed))
+        world.become(draw.coins(self.structure.directed), draw.forced)
         return world
 
     def sections(self) -> list[slice]:
         return _slices([probe.size() for probe in self.probes])
+
+    def must_be_zero(self, section: int) -> bool:
+        return self.probes[section].must_be_zero()
+
+    def can_score(self, section: int) -> np.ndarray:
+        return self.probes[section].can_score()
 
     def _finished(self, total: np.ndarray) -> np.ndarray:
         shares = zip(self.probes, self.stretches, strict=True)
@@ -90,11 +96,12 @@ class WorldSampler(_ProbeSampler):
 class SourceSampler(_ProbeSampler):
     method = "sources"
 
-    def __init__(self, probes: Sequence[Probe]) -> None:
+    def __init__(self, probes: Sequence[Probe], seconds: float = costs.SAMPLED_WORLD) -> None:
+        """A draw takes fewer sources where a batch of them would last over `seconds`."""
         super().__init__(probes)
         each = sum(probe.source_seconds(self.shape) for probe in self.working)
         grain, setup = max(probe.batch for probe in probes), costs.setup(self.shape)
-        while grain > 8 and grain * each > 1 + setup:
+        while grain > 8 and grain * each > seconds + setup:
             grain //= 2
         self.plan = (Stratified if self.structure.n_uncertain else Plan)(
             setup + grain * each, grain
@@ -107,6 +114,9 @@ class SourceSampler(_ProbeSampler):
         )
         return _joined([probe.from_sources(world, sources, self.shape) for probe in self.probes])
 
+    def independent(self, samples: int) -> float:
+        return samples / self.plan.grain
+
     def summarise(self, mean: np.ndarray, stderr: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         shares = zip(self.probes, self.stretches, strict=True)
         errors = [probe.finish_errors(mean[stretch], stderr[stretch]) for probe, stretch in shares]
@@ -118,9 +128,11 @@ class PairSampler(Sampler):
 
     method, title = "pairs", "betweenness"
 
-    def __init__(self, structure: Structure) -> None:
+    def __init__(self, probe: Probe) -> None:
         super().__init__()
-        self.structure, each = structure, pairs.pair_seconds(structure)
+        self.probe, structure = probe, probe.structure
+        self.structure = self.tossed = structure
+        each = pairs.pair_seconds(structure)
         # A draw returns a number for every node, so it must be long beside that.
         grain = math.ceil(max(costs.TASK / 4, 2e-7 * structure.n_nodes) / each)
         self.plan = Plan(grain * each, grain)
@@ -134,8 +146,18 @@ class PairSampler(Sampler):
         n_nodes = self.structure.n_nodes
         through = np.zeros(n_nodes)
         if n_nodes > 2:
+            meeting = self.scratch
+            if draw.forced:
+                probability = draw.forced.applied(self.structure.probability)
+                meeting = pairs.with_probability(meeting, probability)
             bidirectional_bfs.add_random_pairs(
-                self.scratch, draw.stream(), draw.samples, pairs.UNLIMITED, through, self.halt
+                meeting, draw.stream(), draw.samples, pairs.UNLIMITED, through, self.halt
             )
             through *= n_nodes / (n_nodes - 2)
         return through
+
+    def must_be_zero(self, section: int) -> bool:
+        return self.probe.must_be_zero()
+
+    def can_score(self, section: int) -> np.ndarray:
+        return self.probe.can_score()

@@ -5,22 +5,32 @@ import math
 import numpy as np
 
 from ucg.sampling import costs
+from ucg.sampling.guard import Guard
 from ucg.sampling.options import Options
 from ucg.sampling.plan import LEAST_BLOCKS
+from ucg.sampling.rare import Flip
 from ucg.sampling.sampler import Sampler
 from ucg.sampling.summaries import Means
+from ucg.sampling.zeros import Zeros
 
-# While every value is 0 the error says nothing, so rare events get this many draws to show.
-_DRAWS_WHILE_ZERO = 4096
+# While every value is 0, or no value varies, the error says nothing, so rare events get this
+# many draws to show.
+DRAWS_WHILE_ZERO = 4096
+_SECONDS_WHILE_CONSTANT, _CONSTANT = 128.0, 1e-12
 # A cheap run goes on to this many blocks, since errors estimated from fewer are unsteady.
 _STEADY_BLOCKS = 24
+# A long run is checked for rare edges from here on, in case one of them is what makes it long.
+_FIRST_CHECK = 128
+
+
+def _leading(values: np.ndarray, top: int | None) -> np.ndarray | slice:
+    return np.argpartition(values, -top)[-top:] if top and top < len(values) else slice(None)
 
 
 def relative_error(values: np.ndarray, stderr: np.ndarray, top: int | None = None) -> float:
-    """The norm of the errors over that of the values."""
-    if top is not None and top < len(values):
-        leading = np.argpartition(values, -top)[-top:]
-        values, stderr = values[leading], stderr[leading]
+    """The norm of the errors over that of the values, for all or for the `top` leading ones."""
+    leading = _leading(values, top)
+    values, stderr = values[leading], stderr[leading]
     # Not np.linalg.norm: BLAS would start threads that compete with the workers.
     size, error = np.square(values).sum(), np.square(stderr).sum()
     return math.sqrt(error / size) if size else 0.0 if error == 0 else math.inf
@@ -37,6 +47,7 @@ class Count:
 
     def __init__(self, count: int) -> None:
         self.count = count
+        self.deciding: list[Flip] = []
 
     def should_stop(self, summary: Means, under_way: float) -> bool:
         self.converged = summary.samples == self.count
@@ -45,29 +56,67 @@ class Count:
 
 
 class Tolerance:
-    """Stop when every section's relative error is small enough, or at the limit of work."""
+    """Stop when every section's relative error is small enough, or at the limit of work.
+
+    It also stops on finding `deciding` edges, on which a new run should condition.
+    """
 
     count, converged, fraction = None, False, 0.0
 
-    def __init__(self, sampler: Sampler, options: Options) -> None:
-        self._sampler, self._options, self._judged = sampler, options, 1
+    def __init__(self, sampler: Sampler, options: Options, guard: Guard, zeros: Zeros) -> None:
+        self._sampler, self._options, self._guard, self._zeros = sampler, options, guard, zeros
         self._seconds, is_timed = sampler.plan.draw_seconds, options.max_seconds < math.inf
         self._most_draws = math.inf if is_timed else max(costs.WORK_LIMIT / self._seconds, 2)
+        self._judged, self._gave_up = 1, False
+        self.deciding: list[Flip] = []
 
     def should_stop(self, summary: Means, under_way: float) -> bool:
         if summary.tally.blocks > self._judged:
             self._judged = summary.tally.blocks
             self._judge(summary)
-        return self.converged or summary.draws >= self._most_draws
+        is_over = self._gave_up or summary.draws >= self._most_draws
+        return self.converged or is_over or bool(self.deciding)
 
     def _judge(self, summary: Means) -> None:
-        sampler, blocks, tolerance = self._sampler, summary.tally.blocks, self._options.tolerance
-        values, stderr = sampler.summarise(summary.tally.mean(), summary.stderr())
-        error = worst_error(sampler, values, stderr, self._options.top)
-        is_zero = not all(values[section].any() for section in sampler.sections())
+        guard, blocks, draws = self._guard, summary.tally.blocks, summary.draws
+        values, error = self._error(summary)
         is_early = blocks < LEAST_BLOCKS
-        is_early |= blocks < _STEADY_BLOCKS and summary.draws * self._seconds < 0.5
-        is_early |= is_zero and summary.draws < min(_DRAWS_WHILE_ZERO, 2 / self._seconds)
-        self.converged = error <= tolerance and not is_early
+        is_early |= blocks < _STEADY_BLOCKS and draws * self._seconds < 0.5
+        if not is_early and self._zeros.unproven(values):
+            self._gave_up = draws >= DRAWS_WHILE_ZERO
+            self.fraction = draws / DRAWS_WHILE_ZERO
+            return
+        is_ready = not is_early and error <= self._options.tolerance
+        if guard.is_due(summary) and (is_ready or (draws >= _FIRST_CHECK and not is_early)):
+            if guard.is_affordable(summary) and guard.check(summary):
+                self.deciding = guard.deciding_edges(summary, self._weights(values))
+                values, error = self._error(summary)
+            else:
+                is_early = True
+        if error < _CONSTANT and values.any():
+            is_early |= draws < min(DRAWS_WHILE_ZERO, _SECONDS_WHILE_CONSTANT / self._seconds)
+        tolerance = self._options.tolerance
+        self.converged = error <= tolerance and not is_early and not self.deciding
         reached = min((tolerance / max(error, tolerance)) ** 2, blocks / LEAST_BLOCKS)
-        self.fraction = max(reached, summary.draws / self._most_draws)
+        self.fraction = max(reached, draws / self._most_draws)
+
+    def _error(self, summary: Means) -> tuple[np.ndarray, float]:
+        sampler, top, mean = self._sampler, self._options.top, summary.tally.mean()
+        values, stderr = sampler.summarise(mean, self._guard.stderr(summary))
+        error = worst_error(sampler, values, self._zeros.stderr(values, stderr), top)
+        if top:  # a rare edge may belong to a leader that does not yet look like one
+            hidden = np.where(stderr > sampler.summarise(mean, summary.stderr())[1], stderr, 0)
+            for section in sampler.sections():
+                hoped = values[section] + 2 * hidden[section]
+                leading = _leading(hoped, top)
+                error = max(error, relative_error(hoped[leading], stderr[section][leading]))
+        return values, error
+
+    def _weights(self, values: np.ndarray) -> np.ndarray:
+        """What turns squared errors into squared shares of the tolerance."""
+        weights = np.zeros(len(values))
+        for section in self._sampler.sections():
+            judged = values[section][_leading(values[section], self._options.top)]
+            if size := np.square(judged).sum():
+                weights[section] = 1 / (size * self._options.tolerance**2)
+        return weights

@@ -1,6 +1,5 @@
 """What is kept of the draws. A worker condenses a task's draws; the caller adds tasks in order."""
 
-import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -18,27 +17,35 @@ class Means:
     def __init__(self) -> None:
         self.tally, self.draws, self.samples = Tally(), 0, 0
         self._block: Any = 0.0
+        self._weight = 0.0
+        self._first_tasks = Tally()
 
     @staticmethod
     def condense(drawn: Drawn) -> Any:
-        return sum(values for _, values in drawn)
+        return sum(values if draw.weight == 1 else draw.weight * values for draw, values in drawn)
 
     def add(self, task: Task, condensed: Any) -> None:
+        samples = sum(draw.samples for draw in task.draws)
+        if not self.tally.blocks and all(draw.weight == 1 for draw in task.draws):
+            self._first_tasks.add(condensed, samples)
         self._block = self._block + condensed
+        self._weight += sum(draw.samples * draw.weight for draw in task.draws)
         self.draws += len(task.draws)
-        self.samples += sum(draw.samples for draw in task.draws)
+        self.samples += samples
         if task.ends_block:
             self.close_block()
 
     def close_block(self) -> None:
-        if self.samples > self.tally.samples:
-            self.tally.add(self._block, self.samples - self.tally.samples)
-            self._block = 0.0
+        if samples := self.samples - self.tally.samples:
+            self.tally.add(self._block * (samples / self._weight), samples)
+            self._block, self._weight = 0.0, 0.0
 
     def stderr(self) -> np.ndarray:
+        if self.tally.blocks == 1 and self._first_tasks.blocks:  # as if they were independent
+            return self._first_tasks.stderr()
         return self.tally.stderr()
 
-    def spread(self, stderr: np.ndarray) -> np.ndarray | None:
+    def spread(self, stderr: np.ndarray, unseen: np.ndarray | float = 0.0) -> np.ndarray | None:
         return None
 
 
@@ -47,24 +54,47 @@ class Spreads(Means):
 
     def __init__(self) -> None:
         super().__init__()
-        self._moments = Moments()
+        self._closed, self._open = Moments(), Moments()
 
     @staticmethod
     def condense(drawn: Drawn) -> Any:
         moments = Moments()
-        for _, values in drawn:
-            moments.add(values)
+        for draw, values in drawn:
+            moments.add(values, draw.weight)
         return moments
 
     def add(self, task: Task, condensed: Any) -> None:
-        self._moments.merge(condensed)
+        self._open.merge(condensed)
         super().add(task, condensed.mean * condensed.weight)
 
+    def close_block(self) -> None:
+        self._closed.merge(self._open, self.samples - self.tally.samples)
+        self._open = Moments()
+        super().close_block()
+
     def stderr(self) -> np.ndarray:
-        if self.tally.blocks == 1 and self.samples > 1:  # cut short: treat worlds as independent
-            return self.spread(0) / math.sqrt(self.samples - 1)
+        if self.tally.blocks == 1 and self._first_tasks.samples > 1:
+            return np.sqrt(self._closed.variance() / (self.tally.samples - 1))
         return super().stderr()
 
-    def spread(self, stderr: np.ndarray | float) -> np.ndarray:
-        """Adding stderr² undoes the bias of measuring worlds against their own mean."""
-        return np.sqrt(self._moments.variance() + np.square(stderr))
+    def spread(self, stderr: np.ndarray, unseen: np.ndarray | float = 0.0) -> np.ndarray:
+        """At least `unseen`, a variance. stderr² undoes the bias of using the worlds' own mean."""
+        return np.sqrt(np.maximum(self._closed.variance() + np.square(stderr), unseen))
+
+
+class Kept(Spreads):
+    """Also every world's values, in the first `samples` of `rows`."""
+
+    def __init__(self, worlds: int, size: int) -> None:
+        super().__init__()
+        self.rows = np.empty((worlds, size))
+
+    @staticmethod
+    def condense(drawn: Drawn) -> Any:
+        listed = list(drawn)
+        return Spreads.condense(listed), [values for _, values in listed]
+
+    def add(self, task: Task, condensed: Any) -> None:
+        for row, values in enumerate(condensed[1], self.samples):
+            self.rows[row] = values
+        super().add(task, condensed[0])

@@ -55,10 +55,11 @@ class Moments:
         self._squares += shift
         self.weight += weight
 
-    def merge(self, other: "Moments") -> None:
+    def merge(self, other: "Moments", weight: float | None = None) -> None:
+        """Take in another's vectors, with their own weight or with this one in all."""
         if other.weight:
-            self.add(other.mean, other.weight)
-            self._squares += other._squares
+            self.add(other.mean, weight or other.weight)
+            self._squares += other._squares * (weight / other.weight if weight else 1)
 
     def variance(self) -> np.ndarray:
         variance = self._squares / self.weight

@@ -1,13 +1,14 @@
 """One thread's current world, in whichever forms the measures ask for."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from ucg.kernels import adjacency, pieces, splitting
 from ucg.kernels.adjacency import Network
-from ucg.kernels.coins import Coins, world_coins
+from ucg.kernels.coins import Coins, toss_edges, world_coins
 from ucg.structure import Structure
 
 Form = TypeVar("Form")
@@ -24,12 +25,31 @@ class LaidOut(NamedTuple):
     bridged: np.ndarray  # ordered pairs that each edge separates
 
 
+@dataclass(frozen=True, eq=False)
+class Forced:
+    """Edges whose state is set, not tossed. All others keep their coins."""
+
+    edges: np.ndarray
+    present: np.ndarray | bool
+    settled: float = 0.0  # edges whose rarer state has less than this chance are in the other
+
+    def applied(self, probability: np.ndarray) -> np.ndarray:
+        changed = probability.copy()
+        if self.settled:
+            changed[probability < self.settled] = 0
+            changed[(1 - probability < self.settled) & (probability > 0.5)] = 1
+        changed[self.edges] = self.present
+        return changed
+
+
 class World:
     """Forms are computed on first use and kept until the world changes; space is reused."""
 
     def __init__(self, structure: Structure, halt: np.ndarray) -> None:
         self.structure, self.halt = structure, halt
         self._coins: Any = None
+        self._forced: Forced | None = None
+        self._probability = structure.probability
         self._forms: dict[str, Any] = {}
         self._spaces: dict[str, tuple[int, Any]] = {}
 
@@ -40,7 +60,11 @@ class World:
         world.become(world_coins(0, structure.directed))
         return world
 
-    def become(self, coins: Coins) -> None:
+    def become(self, coins: Coins, forced: Forced | None = None) -> None:
+        if forced is not self._forced:
+            probability = self.structure.probability
+            self._probability = forced.applied(probability) if forced else probability
+            self._coins, self._forced = None, forced
         if self._coins is None or (coins != self._coins and self.structure.n_uncertain):
             self._coins, self._forms = coins, {}
 
@@ -63,8 +87,12 @@ class World:
     @property
     def edges(self) -> np.ndarray:
         """The numbers of the edges that exist."""
-        space = self.space("edges", adjacency.indices, self.structure.n_edges)
-        return self.form("edges", lambda: self.structure.toss(self._coins, space))
+        return self.form("edges", self._toss)
+
+    def _toss(self) -> np.ndarray:
+        graph = self.structure
+        kept = self.space("edges", adjacency.indices, graph.n_edges)
+        return kept[: toss_edges(self._coins, graph.tails, graph.heads, self._probability, kept)]
 
     @property
     def network(self) -> Network:
@@ -79,7 +107,7 @@ class World:
             "network", lambda n: adjacency.empty_network(n, graph.n_edges, directed)
         )
         for incoming, side in enumerate((network.outgoing, network.incoming)[: 1 + directed]):
-            if graph.n_edges > _CACHED_EDGES:
+            if graph.n_edges > _CACHED_EDGES and not self._forced:
                 adjacency.toss_arcs(
                     self._coins, graph.arcs(bool(incoming)), bool(incoming), n_nodes, side
                 )

@@ -1,0 +1,35 @@
+"""Scores that were 0 in every sample: the sample gives them no error, but they have one."""
+
+import functools
+
+import numpy as np
+
+from ucg.sampling.sampler import Sampler
+
+_SELDOM = 2.5  # a mean of k like events is about √k standard errors
+
+
+class Zeros:
+    def __init__(self, sampler: Sampler) -> None:
+        self._sections = sampler.sections()
+        self._must, self._can = map(functools.cache, (sampler.must_be_zero, sampler.can_score))
+
+    def unproven(self, values: np.ndarray) -> list[slice]:
+        """The sections that are all 0, though the graph does not show that they must be."""
+        sections = enumerate(self._sections)
+        return [one for i, one in sections if not values[one].any() and not self._must(i)]
+
+    def stderr(self, values: np.ndarray, stderr: np.ndarray) -> np.ndarray:
+        """Those that never scored share the variance of those that scored once or twice.
+
+        See Good, "The Population Frequencies of Species and the Estimation of Population
+        Parameters".
+        """
+        stderr = stderr.copy()
+        for number, section in enumerate(self._sections):
+            means, errors = np.abs(values[section]), stderr[section]
+            seldom, never = (means > 0) & (means**2 < _SELDOM * errors**2), means == 0
+            if seldom.any() and never.any() and (never := never & self._can(number)).any():
+                share = min(seldom.sum() / never.sum(), 1)
+                errors[never] = np.maximum(errors[never], np.median(errors[seldom]) * share**0.5)
+        return stderr
