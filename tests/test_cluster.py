@@ -14,6 +14,7 @@ from examples import random_graph
 
 import ucg
 from ucg.sampling.cluster import Cluster
+from ucg.study.benchmarks.calibration import two_halves
 
 GRAPH = random_graph(250, 800, 0)
 OPTIONS = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
@@ -48,6 +49,11 @@ def n_tasks(client):
         lambda **how: ucg.harmonic(GRAPH, method="sources", samples=5000, **how).values,
         lambda **how: ucg.pagerank(GRAPH, worlds=20, **how).values,
         lambda **how: ucg.expected(GRAPH, lambda world: ucg.degree(world), worlds=9, **how).values,
+        lambda **how: ucg.ranking(GRAPH, worlds=40, **how).samples,
+        lambda **how: ucg.ranking(GRAPH, lambda world: ucg.degree(world), worlds=9, **how).samples,
+        lambda **how: ucg.influence(GRAPH, 0, "harmonic", edges=2, worlds=40, **how).effect,
+        lambda **how: ucg.betweenness(two_halves(60, 0.005), **how).values,
+        lambda **how: ucg.harmonic(random_graph(5, 6, 0), **how).values,
         lambda **how: ucg.psp.betweenness(GRAPH, **how).values,
         lambda **how: ucg.psp.harmonic(GRAPH, partners=20, **how).values,
         lambda **how: ucg.single_node.betweenness(GRAPH, 0, error=0.005, **how).high,
@@ -123,9 +129,18 @@ def test_a_call_waits_for_an_adaptive_cluster_to_start_a_worker():
 def test_an_interrupt_cancels_the_remaining_tasks(client):
     client.wait_for_workers(2)
     assert wait_until(lambda: n_tasks(client) == 0)
-    threading.Thread(
-        target=lambda: wait_until(lambda: n_tasks(client) > 3) and _thread.interrupt_main()
-    ).start()
-    with pytest.raises(KeyboardInterrupt):
-        ucg.betweenness(GRAPH, worlds=10**12, client=client)
+    ended = threading.Event()
+
+    def interrupt():
+        wait_until(lambda: n_tasks(client) > 3)
+        _thread.interrupt_main()
+        while not ended.wait(20):  # Python drops an interrupt that lands in a future's __del__
+            _thread.interrupt_main()
+
+    threading.Thread(target=interrupt).start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            ucg.betweenness(GRAPH, worlds=10**12, client=client)
+    finally:
+        ended.set()
     assert wait_until(lambda: n_tasks(client) == 0)

@@ -11,6 +11,7 @@ import ucg
 import ucg.plot
 from ucg import report
 from ucg.cli import commands
+from ucg.rankings import Ranking
 from ucg.sampling.options import Sampling
 
 ROOT = Path(__file__).parent.parent
@@ -37,6 +38,7 @@ def describe(name, thing):
 def interface():
     yield from describe("ucg", ucg)
     yield from describe("ucg.plot", ucg.plot)
+    yield from describe("Ranking", Ranking)
     yield f"sampling: {' '.join(Sampling.__annotations__)}"
     for name, command in commands.commands.items():
         flags = (flag for one in command.params for flag in one.opts + one.secondary_opts)

@@ -5,6 +5,8 @@ from types import ModuleType
 
 from ucg import compare, datasets, exact, generators, psp, representatives, single_node, sparsify
 from ucg.distances import Distances
+from ucg.doubt.influence import influence
+from ucg.doubt.ranks import ranking
 from ucg.graph import Graph
 from ucg.io.reader import read
 from ucg.io.writer import write
@@ -43,9 +45,11 @@ __all__ = [
     "generators",
     "harmonic",
     "hubs",
+    "influence",
     "katz",
     "pagerank",
     "psp",
+    "ranking",
     "read",
     "representatives",
     "single_node",

@@ -2,8 +2,36 @@
 
 import numpy as np
 
+TIE = 1e-10
+_CELLS = 2**15  # sorted at a time, so that the work stays in the cache
+
 
 def without_rounding_noise(values: np.ndarray) -> np.ndarray:
     """Round to about 12 digits, so that scores that differ only in summation order tie."""
     mantissa, exponent = np.frexp(values)
     return np.ldexp(np.round(mantissa * 2.0**40), exponent - 40)
+
+
+def places(values: np.ndarray, within: float) -> tuple[np.ndarray, np.ndarray]:
+    """For each entry of each row, the first and last of the places, from 1, that its tie shares.
+
+    The highest value has place 1. Neighbours in sorted order tie when `within` of each other,
+    relatively.
+    """
+    n_rows, size = values.shape
+    first, last = np.empty((2, n_rows * size), np.int32)
+    step = max(1, _CELLS // max(size, 1))
+    for row in range(0, n_rows * bool(size), step):
+        rows = values[row : row + step]
+        order = np.argsort(rows)[:, ::-1] + size * np.arange(len(rows))[:, None]
+        ordered, order = rows.ravel()[order].ravel(), order.ravel() + size * row
+        magnitude, is_start = np.abs(ordered), np.empty(len(ordered), bool)
+        is_start[1:] = ordered[:-1] - ordered[1:] > within * np.maximum(
+            magnitude[:-1], magnitude[1:]
+        )
+        is_start[::size] = True
+        starts = np.flatnonzero(is_start)
+        lengths, before = np.diff(starts, append=len(ordered)), starts % size
+        first[order] = np.repeat(before + 1, lengths)
+        last[order] = np.repeat(before + lengths, lengths)
+    return first.reshape(values.shape), last.reshape(values.shape)

@@ -1,0 +1,57 @@
+"""`ucg.ranking`: every node's score in each of many worlds."""
+
+import dataclasses
+from typing import Any
+
+from ucg import machine
+from ucg.doubt.request import NodeMeasure, default_worlds, probe_and_options
+from ucg.graph import Graph
+from ucg.rankings import Ranking
+from ucg.sampling.engine import scores_from
+from ucg.sampling.samplers import WorldSampler
+from ucg.sampling.summaries import Kept
+
+_BYTES = 16  # of a node in a world: its score, and the two ends of its tie
+
+
+def ranking(
+    graph: Graph,
+    measure: NodeMeasure = "betweenness",
+    *,
+    worlds: int | None = None,
+    **keywords: Any,
+) -> Ranking:
+    """How sure the ranking is: the ranks that each node takes from world to world.
+
+    `measure` is the name of a measure of nodes, or a function as for `ucg.expected`. `worlds`
+    is by default 1,000, or fewer, down to 100, where that would take over a minute of one
+    core. The other keywords are `seed`, `max_seconds`, `threads`, `client`, `progress` and
+    the measure's own, such as `damping`.
+
+    >>> graph = Graph(["a", "b", "c"], ["b", "c", "d"], [1, 1, 0.4])
+    >>> ranking(graph, "degree", seed=0).chance_in_top(1).round(1).to_dict()
+    {'a': 0.0, 'b': 0.8, 'c': 0.2, 'd': 0.0}
+    """
+    probe, options = probe_and_options(graph, measure, keywords | {"worlds": worlds})
+    if options.worlds and probe.structure.n_uncertain:
+        _require_room(options.worlds, graph.n_nodes)  # before even the survey
+    sampler = WorldSampler([probe])
+    sampler.needs_a_whole_draw = True
+    count = sampler.plan.exact_count or options.worlds or default_worlds(sampler)
+    _require_room(count, graph.n_nodes, sampler.shared_bytes + sampler.thread_bytes)
+    sampler.shared_bytes += _BYTES * count * graph.n_nodes
+    kept, options = Kept(count, graph.n_nodes), dataclasses.replace(options, worlds=count)
+    scores = scores_from(graph, [probe], sampler, options, kept)[probe.name]
+    return Ranking(scores, kept.rows[: scores.info["worlds"]])
+
+
+def _require_room(worlds: int, n_nodes: int, besides: int = 0) -> None:
+    each = _BYTES * n_nodes
+    if worlds * each > 2**26 and worlds * each > (room := machine.available_bytes() - besides):
+        fitting = int(0.8 * room / each)
+        advice = f"worlds={int(float(f'{fitting:.2g}'))} would fit" if fitting > 0 else "none fits"
+        raise machine.TooLargeError(
+            f"Keeping {worlds:,} worlds of {n_nodes:,} nodes needs about "
+            f"{worlds * each / 1e9:,.2f} GB of memory, and {max(room, 0) / 1e9:,.2f} GB are "
+            f"available; {advice}."
+        )

@@ -1,0 +1,121 @@
+"""How scores and ranks differ from world to world: the doubt that lies in the data."""
+
+from __future__ import annotations
+
+import functools
+import html
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ucg import checks, ties
+from ucg.scores import Scores, provenance
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_CELLS = 2**18  # summarised at a time
+
+
+class Ranking:
+    """The scores of the nodes in each of many equally likely worlds.
+
+    `scores` are their means. Nodes that tie in a world share their places: each has the
+    mean rank, and an equal part of the places left in the top k.
+    """
+
+    def __init__(self, scores: Scores, values: np.ndarray, tie: float = ties.TIE) -> None:
+        self.scores, self._values, self._tie = scores, values, tie
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_places"}
+
+    @property
+    def info(self) -> dict[str, Any]:
+        return self.scores.info
+
+    @property
+    def samples(self) -> pd.DataFrame:
+        """A row for each world, and a column for each node. Copy it to change it."""
+        values, worlds = self._values.view(), pd.RangeIndex(len(self._values), name="world")
+        values.flags.writeable = False
+        return pd.DataFrame(values, worlds, self.scores.nodes, copy=False)
+
+    @functools.cached_property
+    def _places(self) -> tuple[np.ndarray, np.ndarray]:
+        return ties.places(self._values, self._tie)
+
+    def chance_in_top(self, k: int = 10) -> pd.Series:
+        """Each node's chance of being among the `k` highest. The chances add up to `k`."""
+        k = checks.integer("k", k)
+        chances = [self._chances(some, k) for some in self._batches(np.arange(len(self.scores)))]
+        return pd.Series(np.concatenate(chances), self.scores.nodes, name="chance_in_top")
+
+    def chance_above(self, a: Hashable, b: Hashable) -> float:
+        """The chance that node `a` scores higher than node `b`. A tie counts half."""
+        nodes = [checks.position(self.scores.nodes, label) for label in (a, b)]
+        of_a, of_b = self._places[0][:, nodes].T
+        return float(0.5 + np.sign(of_b - of_a).mean() / 2)
+
+    def to_frame(self, k: int = 10, level: float = 0.9) -> pd.DataFrame:
+        """By node: the expected score and its rank, their ranges, and the chance of the top `k`.
+
+        Each range, from `_from` to `_to`, holds at least `level` of the worlds. `stderr`
+        is the sampling error of the expected score.
+        """
+        return self._table(k, level, only_top=False)
+
+    def top(self, k: int = 10, level: float = 0.9) -> pd.DataFrame:
+        """The first `k` rows of `to_frame(k, level)` by rank; ties stay in node order."""
+        return self._table(k, level, only_top=True)
+
+    def plot(self, k: int = 10, level: float = 0.9, *, ax: Axes | None = None) -> Axes:
+        """Draw the ranks of the leaders and their rivals, and their chances of the top `k`."""
+        from ucg.plot.ranks import draw
+
+        return draw(self.to_frame(k, level), str(self.info["measure"]), int(k), level, ax)
+
+    def _table(self, k: int, level: float, only_top: bool) -> pd.DataFrame:
+        k, level = checks.integer("k", k), checks.number("level", level, 0, 1, "(]")
+        means = self.scores.to_frame()
+        nodes = np.argsort(means["rank"].to_numpy(), kind="stable")[:k] if only_top else None
+        nodes = np.arange(len(means)) if nodes is None else nodes
+        doubts = np.concatenate([self._doubts(some, k, level) for some in self._batches(nodes)], 1)
+        table = means.iloc[nodes][["score", "stderr"]]
+        table = table.assign(score_from=doubts[0], score_to=doubts[1])
+        table["rank"] = means["rank"].to_numpy()[nodes]
+        names = ["rank_from", "rank_median", "rank_to", "chance_in_top"]
+        return table.assign(**dict(zip(names, doubts[2:], strict=True)))
+
+    def _batches(self, nodes: np.ndarray) -> list[np.ndarray]:
+        return np.array_split(nodes, 1 + len(nodes) * len(self._values) // _CELLS)
+
+    def _chances(self, nodes: np.ndarray, k: int) -> np.ndarray:
+        first, last = (places[:, nodes] for places in self._places)
+        left = min(k, len(self.scores)) + 1 - first
+        return np.clip(left / (last - first + 1), 0, 1).mean(axis=0)
+
+    def _doubts(self, nodes: np.ndarray, k: int, level: float) -> np.ndarray:
+        worlds = len(self._values)
+        outside = min(int(worlds * (1 - level) / 2 + 1e-9), (worlds - 1) // 2)  # at each end
+        low, middle, high = outside, (worlds - 1) // 2, worlds - 1 - outside
+        first, last = (places.T[nodes] for places in self._places)
+        scores, ranks = np.sort(self._values.T[nodes]).T, np.sort(first + last.astype(int)).T
+        chances = self._chances(nodes, k)
+        return np.vstack([scores[[low, high]], ranks[[low, middle, high]] / 2, chances])
+
+    def _heading(self) -> str:
+        return f"{self.info['measure']} of {len(self.scores):,} nodes, {provenance(self.info)}"
+
+    def _leaders(self) -> pd.DataFrame:
+        return self.top().rename(columns={"chance_in_top": "chance_in_top(10)"})
+
+    def __repr__(self) -> str:
+        table = self._leaders().to_string(float_format="{:.4g}".format)
+        return f"<Ranking: {self._heading()}>\n{table}"
+
+    def _repr_html_(self) -> str:
+        table = self._leaders().to_html(classes=["tex2jax_ignore", "mathjax_ignore"])
+        return f"<p><b>Ranking</b>: {html.escape(self._heading())}</p>{table}"
