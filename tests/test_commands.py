@@ -32,6 +32,42 @@ def test_rank_saves_what_the_function_gives(run, measure):
     assert pd.read_csv("out.csv").score.tolist() == pytest.approx(scores.top(999).score.tolist())
 
 
+SAVED = "score stderr spread rank rank_best rank_worst chance_in_top rank_from rank_median rank_to"
+
+
+def test_rank_leads_with_the_doubt_in_the_data(run, data):
+    printed = run(f"rank {data / 'string_interactions.tsv'} --seed 0 --output out.csv").output
+    assert re.search(r"CDKN1A +5[4-8]% +5 to 17 ", printed)
+    assert printed.index("Doubt in the data") < printed.index("Doubt from sampling")
+    saved = pd.read_csv("out.csv", index_col="node")
+    assert " ".join(saved) == SAVED
+    assert saved.chance_in_top.sum() == pytest.approx(10)
+
+
+@pytest.mark.parametrize(
+    ("flags", "has_chances", "words"),
+    [
+        ("karate", True, "exact"),
+        ("les-miserables --measure degree", True, "in top 10"),
+        ("les-miserables --measure edge_betweenness --worlds 9", False, "'spread' is"),
+        ("les-miserables --max-seconds 0.00001", False, "--worlds 100 gets it"),
+        ("les-miserables --worlds 1000000000000 --max-seconds 0.1", False, "a lower --worlds"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_rank_always_saves_the_same_columns(run, flags, has_chances, words):
+    assert words in " ".join(run(f"rank {flags} --output out.csv").output.split())
+    saved = pd.read_csv("out.csv")
+    assert " ".join(saved).endswith(SAVED)
+    assert saved.chance_in_top.notna().any() == has_chances
+
+
+def test_rank_skips_chances_that_would_take_long(run, monkeypatch):
+    monkeypatch.setattr("ucg.cli._SECONDS_FOR_CHANCES", 1e-3)
+    assert "skipped to save time" in run("rank les-miserables --tolerance 0.1").output
+    assert "in top 10" in run("rank les-miserables --worlds 100").output
+
+
 @pytest.mark.parametrize(("flags", "degree"), [("--scale 10", 0.5), ("--probability none", 1)])
 def test_rank_takes_the_options_of_read(run, tmp_path, flags, degree):
     (tmp_path / "edges.csv").write_text("a,b,5\n")

@@ -8,15 +8,17 @@ from pathlib import Path
 from typing import Any
 
 import click
-import pandas as pd
 
 from ucg import datasets
+from ucg.doubt.leaders import leaders
 from ucg.io.formats import FORMATS
 from ucg.io.save import check_suffix, content_suffix, save_table
 from ucg.io.writer import GRAPHML_SUFFIXES, write
 from ucg.measures.registry import MEASURES, measure_named
-from ucg.scores import provenance
+from ucg.printing import leaders_as_text
 from ucg.version import __version__
+
+_SECONDS_FOR_CHANCES = 10
 
 
 class _Commands(click.Group):
@@ -86,7 +88,11 @@ def _reading(flags: dict[str, Any]) -> dict[str, Any]:
 @click.argument("graph")
 @click.option("--measure", default="betweenness", show_default=True, help=", ".join(MEASURES) + ".")
 @click.option(
-    "--top", type=click.IntRange(min=1), default=10, show_default=True, help="Rows to print."
+    "--top",
+    type=click.IntRange(min=1),
+    default=10,
+    show_default=True,
+    help="Rows to print, and the top whose chances are given.",
 )
 @click.option("--seed", type=click.IntRange(min=0), help="Repeat a run exactly.")
 @click.option(
@@ -95,48 +101,32 @@ def _reading(flags: dict[str, Any]) -> dict[str, Any]:
     help="Save every score: .csv, .tsv, .xlsx or .graphml.",
 )
 @click.option("--tolerance", type=float, help="Relative error to reach.  [default: 0.01]")
-@click.option("--worlds", type=int, help="Sample exactly this many worlds instead.")
+@click.option("--worlds", type=int, help="Take scores and chances from this many worlds instead.")
 @click.option("--max-seconds", type=float, help="Stop at this time at the latest.")
 @click.option("--threads", type=int, help="[default: all cores]")
 @_with_read_options
 def rank(graph: str, measure: str, top: int, output: Path | None, **flags: Any) -> None:
-    """Rank the nodes of GRAPH, a file or a dataset."""
+    """Rank the nodes of GRAPH, a file or a dataset, and say how sure the ranking is."""
     sampling = {
         name: flags.pop(name) for name in ("seed", "tolerance", "worlds", "max_seconds", "threads")
     }
-    compute = measure_named(measure).function
+    measure_named(measure)
     if output and not output.parent.is_dir():
         raise FileNotFoundError(f"Cannot write {output}: its folder does not exist.")
     if output and output.exists() and Path(graph).exists() and output.samefile(graph):
         raise ValueError(f"--output would overwrite the input, {graph}.")
     check_suffix(output or "")
     network = datasets.open_graph(graph, **_reading(flags))
-    scores = compute(network, **sampling)
-    info = scores.info
+    found = leaders(network, measure, _SECONDS_FOR_CHANCES, **sampling)
+    scores, table = found.scores, found.table(top)
     click.echo(f"{graph}: {repr(network)[8:-1]}")
-    seed = "" if info["exact"] else f", seed {info['seed']}"
-    click.echo(f"Expected {measure}, {provenance(info)}{seed}\n")
-    click.echo(_as_text(scores.top(top)))
+    click.echo(leaders_as_text(found, table, top))
     if output:
         if content_suffix(output) in GRAPHML_SUFFIXES:
             write(network, output, scores=scores)
         else:
-            save_table(scores.top(len(scores)), output)
+            save_table(table, output)
         click.echo(f"\nSaved {len(scores):,} scores to {output}")
-
-
-def _as_text(table: pd.DataFrame) -> str:
-    table = table.reset_index()
-    for column in table.columns[:-6]:  # control characters would act on the terminal
-        table[column] = [
-            text if text.isprintable() else repr(text) for text in map(str, table[column])
-        ]
-    formats = {"score": "{:.6g}".format, "stderr": "{:.2g}".format, "spread": "{:.2g}".format}
-    return (
-        str(table.to_string(index=False, formatters=formats, na_rep="-"))
-        if len(table)
-        else "(no rows)"
-    )
 
 
 @commands.command()
