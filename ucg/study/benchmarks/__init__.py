@@ -8,14 +8,16 @@ import pandas as pd
 
 from ucg import checks
 from ucg.study import Study, peers
-from ucg.study.benchmarks import papers, starting, worlds
-from ucg.study.benchmarks.timing import Setting
+from ucg.study.benchmarks import calibration, doubt, papers, starting, worlds
+from ucg.study.benchmarks.timing import Named, Setting
 
 __all__ = ["Benchmarks"]
 
 _SECTIONS: dict[str, Callable[..., Any]] = {
     "worlds": worlds.per_world,
     "error": worlds.to_error,
+    "calibration": calibration.coverage,
+    "doubt": doubt.cost_of_doubt,
     "threads": worlds.with_threads,
     "floor": worlds.above_the_floor,
     "avx2": worlds.on_avx2,
@@ -44,6 +46,9 @@ class Benchmarks:
         elif lacks_igraph:
             self._study.note("This section needs igraph, which is not installed.")
         return section in self._sections and not lacks_igraph
+
+    def hard_cases(self, networks: list[Named], roads: Named) -> list[calibration.Case]:
+        return calibration.cases(self._setting, networks, roads)
 
     def show(self, section: str, name: str, *choices: Iterable[Any]) -> pd.DataFrame:
         """Measure every combination of `choices`, and show the table under a name."""
