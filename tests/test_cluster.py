@@ -7,6 +7,7 @@ import threading
 import time
 import warnings
 
+import dask
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
@@ -23,6 +24,8 @@ OPTIONS = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_log
 @pytest.fixture(scope="module")
 def client():
     with (
+        # Dask gives up for good on a worker that is absent this long after it was last killed.
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"}),
         LocalCluster(n_workers=2, threads_per_worker=1, **OPTIONS) as cluster,
         Client(cluster) as own,
     ):
@@ -129,18 +132,9 @@ def test_a_call_waits_for_an_adaptive_cluster_to_start_a_worker():
 def test_an_interrupt_cancels_the_remaining_tasks(client):
     client.wait_for_workers(2)
     assert wait_until(lambda: n_tasks(client) == 0)
-    ended = threading.Event()
-
-    def interrupt():
-        wait_until(lambda: n_tasks(client) > 3)
-        _thread.interrupt_main()
-        while not ended.wait(20):  # Python drops an interrupt that lands in a future's __del__
-            _thread.interrupt_main()
-
-    threading.Thread(target=interrupt).start()
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            ucg.betweenness(GRAPH, worlds=10**12, client=client)
-    finally:
-        ended.set()
+    threading.Thread(
+        target=lambda: wait_until(lambda: n_tasks(client) > 3) and _thread.interrupt_main()
+    ).start()
+    with pytest.raises(KeyboardInterrupt):
+        ucg.betweenness(GRAPH, worlds=10**12, client=client)
     assert wait_until(lambda: n_tasks(client) == 0)
