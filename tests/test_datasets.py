@@ -19,6 +19,7 @@ def served(tmp_path, monkeypatch):
     with http.server.HTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         row = {"name": "toy", "file": "toy.txt", "sha256": hashlib.sha256(CONTENT).hexdigest()}
+        row["options"] = "{}"
         table = pd.DataFrame([row | {"url": f"http://127.0.0.1:{server.server_port}/toy.txt"}])
         monkeypatch.setattr(datasets, "_table", lambda: table)
         monkeypatch.setenv("UCG_DATA", str(tmp_path / "data"))
@@ -65,3 +66,11 @@ def test_embedded_datasets_match_the_catalogue():
 def test_an_unknown_name():
     with pytest.raises(ValueError, match="Did you mean 'krogan'"):
         datasets.load("crogan")
+
+
+def test_the_costs_of_the_human_interactome_are_chances_of_failure(data):
+    chances = datasets.load("human-irefindex").to_pandas().probability
+    costs = (
+        pd.read_csv(datasets.fetch("human-irefindex"), sep="\t").query("protein1 != protein2").cost
+    )
+    assert chances.tolist() == pytest.approx((1 - costs).tolist())

@@ -288,3 +288,13 @@ def test_limits_under_a_memory_cap(tmp_path):
     assert [line.split()[0] for line in run.stdout.splitlines()] == ["True"] * len(files), (
         run.stdout
     )
+
+
+def test_complement(tmp_path):
+    (file := tmp_path / "links.csv").write_text("source,target,failure\na,b,25\nb,c,100\n")
+    options = {"probability": "failure", "scale": 100, "complement": True}
+    expected = ucg.Graph(["a", "b"], ["b", "c"], [0.75, 0])
+    assert ucg.read(file, **options) == expected
+    assert ucg.Graph.from_pandas(pd.read_csv(file), **options) == expected
+    with pytest.raises(ValueError, match="no column was taken"):
+        ucg.read(file, probability=None, complement=True)

@@ -59,6 +59,9 @@ _READ_OPTIONS = [
     click.option("--target", metavar="COLUMN", help="Name, or position from 0."),
     click.option("--probability", metavar="COLUMN", help="Name, position, or 'none' to ignore it."),
     click.option("--scale", type=float, help="Divide the probability column by this."),
+    click.option(
+        "--complement", is_flag=True, default=None, help="Take 1 minus that column: a cost."
+    ),
     click.option("--directed/--undirected", default=None, help="Override what the file declares."),
     click.option("--duplicates", help="Merge repeated edges by max, min, mean or any."),
     click.option("--header/--no-header", default=None, help="Whether the first row names columns."),

@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import json
 import os
 import re
 import warnings
@@ -42,9 +43,15 @@ def load(name: str = "les-miserables") -> Graph:
         network = networkx.les_miserables_graph()
         counts = np.array([count for *_, count in network.edges(data="weight")])
         return Graph.from_networkx(network).with_probability(-np.expm1(-counts / 2))
+    return _read(name)
+
+
+def _read(name: str, **options: Any) -> Graph:
+    """The dataset's own options say what its columns mean, unless another column is asked for."""
+    own = {} if "probability" in options else json.loads(_entry(name).options)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Dropped .* self-loop")  # known, and not the user's doing
-        return read(fetch(name))
+        return read(fetch(name), **own | options)
 
 
 def catalogue() -> pd.DataFrame:
@@ -57,7 +64,7 @@ def catalogue() -> pd.DataFrame:
 @functools.cache
 def _table() -> pd.DataFrame:
     files = pd.read_csv(Path(__file__).with_name("resources") / "datasets.csv")
-    rows = [(name, *facts, "", 0, "", "") for name, facts in _EMBEDDED.items()]
+    rows = [(name, *facts, "", 0, "", "", "{}") for name, facts in _EMBEDDED.items()]
     return pd.concat([pd.DataFrame(rows, columns=files.columns), files], ignore_index=True)
 
 
@@ -129,4 +136,4 @@ def open_graph(name_or_path: str, **options: Any) -> Graph:
         return load(name_or_path)
     if name_or_path in _EMBEDDED:
         raise ValueError(f"{', '.join(options)} applies to files, and {name_or_path!r} has none.")
-    return read(fetch(name_or_path), **options)
+    return _read(name_or_path, **options)

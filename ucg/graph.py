@@ -166,11 +166,12 @@ class Graph:
         scale: float | None = None,
         directed: bool | None = None,
         duplicates: str = "error",
+        complement: bool = False,
     ) -> Graph:
         """One edge for each row, with the columns found as `ucg.read` finds them."""
         from ucg.io.tables.frame import edge_columns
 
-        columns = edge_columns(table, source, target, probability, scale)
+        columns = edge_columns(table, source, target, probability, scale, complement)
         return cls(
             *columns, directed=False if directed is None else directed, duplicates=duplicates
         )

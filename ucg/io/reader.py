@@ -14,7 +14,7 @@ from ucg import checks, edges
 from ucg.graph import Graph, assemble
 from ucg.io.formats import FORMATS, recognise
 from ucg.io.tables.collect import Parsed
-from ucg.io.tables.probabilities import scaled
+from ucg.io.tables.probabilities import complemented, scaled
 from ucg.io.text import Source
 from ucg.io.wishes import Column, Wishes
 from ucg.machine import TooLargeError
@@ -37,11 +37,13 @@ def read(
     delimiter: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
+    complement: bool = False,
 ) -> Graph:
     """Read a graph from a table or a graph file, compressed or not.
 
     `None` means "find out", except that `probability=None` makes every edge certain. A
-    column is given by name or by position from 0, and `scale=1000` divides by 1000. What is
+    column is given by name or by position from 0, and `scale=1000` divides by 1000;
+    `complement=True` then takes 1 minus it, for a cost or a chance of failure. What is
     ambiguous raises a `ValueError` that names the argument that settles it. The rules are
     in docs/input.md.
     """
@@ -66,15 +68,15 @@ def read(
             content.encoding = "cp1252"
             parsed = _parse(content, kind, wishes)
         _check_spelling(parsed.nodes, content.is_guess and content.encoding == "cp1252")
-        return _graph(parsed, scale, directed, duplicates)
+        return _graph(parsed, scale, complement, directed, duplicates)
     except RecursionError:
         raise ValueError(f"{path}: the content is nested too deeply.") from None
     except UnicodeError as error:
         raise ValueError(f"{path}: cannot be decoded as text ({error}); pass encoding=.") from None
-    except MemoryError as error:
-        raise TooLargeError(
-            f"{path}: {str(error) or 'the content is beyond the limit of the memory.'}"
-        ) from None
+    except TooLargeError as error:
+        raise TooLargeError(f"{path}: {error}") from None
+    except MemoryError:
+        raise TooLargeError(f"{path}: the content is beyond the limit of the memory.") from None
     except ValueError as error:
         raise ValueError(
             f"{path}{', ' if str(error).startswith('line') else ': '}{error}"
@@ -119,9 +121,13 @@ def _check_spelling(nodes: pd.Index, is_guessed_code_page: bool) -> None:
         checks.warn(f"{twins[0]!r} is written with two kinds of accent, and so is two nodes.")
 
 
-def _graph(parsed: Parsed, scale: float | None, directed: bool | None, duplicates: str) -> Graph:
+def _graph(
+    parsed: Parsed, scale: float | None, complement: bool, directed: bool | None, duplicates: str
+) -> Graph:
     nodes, tails, heads, values, column, locate, declared = parsed
-    values = np.ones(len(tails)) if values is None else scaled(values, column, scale, locate)
+    values = None if values is None else scaled(values, column, scale, locate)
+    values = complemented(values, complement)
+    values = np.ones(len(tails)) if values is None else values
     if directed is None:
         directed = (
             not _is_symmetric(len(nodes), tails, heads, values) if declared is None else declared

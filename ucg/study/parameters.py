@@ -31,6 +31,7 @@ READ_OPTIONS: dict[str, Any] = {
     "delimiter": str | None,
     "encoding": str | None,
     "sheet": int | str | None,
+    "complement": bool,
 }
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _NAMES = {

@@ -5,14 +5,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ucg.io.tables.probabilities import probability_from, scaled
+from ucg.io.tables.probabilities import complemented, probability_from, scaled
 from ucg.io.tables.records import SAMPLE_ROWS
 from ucg.io.tables.roles import assign
 from ucg.io.wishes import Column, Wishes
 
 
 def edge_columns(
-    table: pd.DataFrame, source: Column, target: Column, probability: Column, scale: float | None
+    table: pd.DataFrame,
+    source: Column,
+    target: Column,
+    probability: Column,
+    scale: float | None,
+    complement: bool,
 ) -> tuple[pd.Series, pd.Series, Any]:
     if not isinstance(table, pd.DataFrame):
         raise TypeError(f"Expected a pandas DataFrame, not {type(table).__name__}.")
@@ -23,7 +28,7 @@ def edge_columns(
     roles = assign(names, table.shape[1], rows, Wishes(source, target, probability, scale))
     sources, targets = table.iloc[:, roles.source], table.iloc[:, roles.target]
     if roles.probability is None:
-        return sources, targets, 1.0
+        return sources, targets, complemented(None, complement) or 1.0
     cells = table.iloc[:, roles.probability]
 
     def locate(row: int) -> str:
@@ -34,4 +39,4 @@ def edge_columns(
     else:
         texts = enumerate(map(str, cells))
         values = np.array([probability_from(text, roles.name, locate(row)) for row, text in texts])
-    return sources, targets, scaled(values, roles.name, scale, locate)
+    return sources, targets, complemented(scaled(values, roles.name, scale, locate), complement)

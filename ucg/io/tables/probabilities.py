@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ucg import checks
 from ucg.io.tables import fields
 from ucg.io.tables.cells import Row, numbers_in
 from ucg.io.tables.names import is_probability_name, is_significance, plain, title
@@ -78,6 +79,17 @@ def scaled(
     if scale:
         values /= scale
     return values
+
+
+def complemented(values: np.ndarray | None, complement: bool) -> np.ndarray | None:
+    if not checks.flag("complement", complement):
+        return values
+    if values is None:
+        raise ValueError(
+            "complement=True takes 1 minus a column, but no column was taken as the probability. "
+            "Name it with probability=."
+        )
+    return 1 - values
 
 
 def probability_from(field: str, name: str, where: str) -> float:
