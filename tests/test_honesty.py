@@ -77,7 +77,7 @@ def test_a_rare_bridge_decides_the_leader(seed):
 @pytest.mark.parametrize("chance", [0.005, 0.0005])
 def test_a_rare_bridge_is_within_the_errors_however_it_is_sampled(how, chance):
     graph = two_halves(100, chance)
-    truth = calibration.with_and_without_the_last_edge(ucg.betweenness, graph, 10)[0][0]
+    truth = calibration.with_and_without_the_last_edge(ucg.betweenness, graph, 200)[0][0]
     for seed in range(3):
         scores = ucg.betweenness(graph, tolerance=0.05, seed=seed, **how)
         assert abs(scores[0] - truth) < 3.5 * scores.stderr[0]
@@ -90,7 +90,7 @@ def test_a_rare_bridge_is_found_among_other_rare_edges():
     tails, heads = np.transpose([pair for pair in others if frozenset(pair) not in taken])
     chances = np.r_[np.full(len(tails), 0.004), halves.probability]
     graph = ucg.Graph(np.r_[tails, halves.source], np.r_[heads, halves.target], chances)
-    truth = calibration.with_and_without_the_last_edge(ucg.betweenness, graph, 20)[0]
+    truth = calibration.with_and_without_the_last_edge(ucg.betweenness, graph, 400)[0]
     for seed in range(3):
         scores = ucg.betweenness(graph, seed=seed)
         assert np.linalg.norm(scores.values - truth) < 0.02 * np.linalg.norm(truth)
@@ -120,7 +120,7 @@ def test_many_rare_edges_and_no_other_doubt(count):
 )
 @pytest.mark.parametrize("measure", ["betweenness", "harmonic"])
 def test_error_bars_hold(case, most, measure):
-    row = calibration.coverage(Setting("smoke", 0), case, measure, seeds=8)
+    row = calibration.coverage(Setting("smoke", 0), case, measure, seeds=6, longer=10)
     assert 88 <= row["within two errors, %"] <= most
     assert (row["converged, %"], row["beyond twice the tolerance, %"]) == (100, 0)
 

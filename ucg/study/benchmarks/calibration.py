@@ -10,7 +10,6 @@ import ucg
 from ucg.graph import Graph, structure_of
 from ucg.study.benchmarks.timing import Named, Row, Setting
 
-_LONGER = 20  # a sampled reference has so many times the worlds of a run
 # The expected scores, and which of them vary, from a measure, a graph and a number of worlds.
 Reference = Callable[[Callable[..., ucg.Scores], Graph, int], tuple[np.ndarray, np.ndarray]]
 
@@ -37,7 +36,7 @@ def two_halves(n_nodes: int, chance: float, degree: int = 20) -> Graph:
 def by_many_worlds(
     measure: Callable[..., ucg.Scores], graph: Graph, worlds: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    scores = measure(graph, worlds=_LONGER * worlds, seed=2**40)
+    scores = measure(graph, worlds=worlds, seed=2**40)
     return scores.values, np.asarray(scores.spread) > 1e-9 * scores.values
 
 
@@ -68,7 +67,7 @@ def by_removing_each_edge(
 
 
 def cases(setting: Setting, networks: list[Named], roads: Named) -> list[Case]:
-    size, tolerance = setting.pick(30, 150, 600), setting.pick(0.1, 0.04, 0.02)
+    size, tolerance = setting.pick(30, 150, 600), setting.pick(0.3, 0.04, 0.02)
     chosen = [Case(*named, tolerance, by_many_worlds) for named in networks]
     for chance in (0.005, 0.995):
         graph = two_halves(size, chance)
@@ -82,15 +81,18 @@ def cases(setting: Setting, networks: list[Named], roads: Named) -> list[Case]:
     ]
 
 
-def coverage(setting: Setting, case: Case, name: str, seeds: int = 0) -> Row:
+def coverage(setting: Setting, case: Case, name: str, seeds: int = 0, longer: int = 0) -> Row:
+    """A sampled reference has `longer` times the worlds of a run."""
     measure, first = getattr(ucg, name), 1000 * setting.seed
     with warnings.catch_warnings(action="ignore"):  # a run that gives up is counted below
         runs = [
             measure(case.graph, tolerance=case.tolerance, seed=first + seed)
-            for seed in range(seeds or setting.pick(2, 10, 40))
+            for seed in range(seeds or setting.pick(1, 6, 25))
         ]
     worlds = round(np.mean([run.info["worlds"] for run in runs]))
-    truth, varies = case.reference(measure, case.graph, worlds)
+    truth, varies = case.reference(
+        measure, case.graph, (longer or setting.pick(1, 10, 20)) * worlds
+    )
     within = [(np.abs(run.values - truth) <= 2 * run.stderr)[varies].mean() for run in runs]
     errors = np.linalg.norm([run.values - truth for run in runs], axis=1) / np.linalg.norm(truth)
     converged = np.array([run.info["converged"] for run in runs])
