@@ -34,7 +34,7 @@ def test_an_edge_is_in_its_share_of_a_block(strata):
     assert np.abs((present - structure.probability).mean(axis=1)).max() < 0.025
 
 
-@pytest.mark.parametrize("method", ["full", "sources", "pairs"])
+@pytest.mark.parametrize("method", ["full", "shares", "sources", "pairs"])
 def test_a_seed_gives_the_same_bits_on_any_threads(method):
     runs = [
         ucg.betweenness(GRAPH, method=method, tolerance=0.05, seed=3, threads=n) for n in (1, 2, 5)

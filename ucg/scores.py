@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ucg import checks
-from ucg.ties import without_rounding_noise
+from ucg.ties import FLOAT32_TIE, levelled, without_rounding_noise
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -71,6 +71,7 @@ class Scores:
         where a node could stand if every score moved by two standard errors.
         """
         values = without_rounding_noise(np.nan_to_num(self.values))
+        values = levelled(values, FLOAT32_TIE) if self.info.get("float32") else values
         margin = _RANK_RANGE_ERRORS * np.where(np.isnan(self.stderr), np.inf, self.stderr)
         low, high, size = values - margin, values + margin, len(self)
         columns = {
@@ -125,6 +126,9 @@ def provenance(info: dict[str, Any]) -> str:
     unit = {"full": "worlds", "psp": "pairs"}.get(info["method"], info["method"])
     if info.get("exact"):
         return "over all pairs" if info["method"] == "psp" else "exact"
+    if unit == "shares":
+        early = "" if info["converged"] else ", stopped early"
+        return f"from {info['worlds_drawn']:,} worlds, each searched in part{early}"
     count = info["worlds" if unit == "worlds" else "samples"]
     if unit == "worlds" and (not count or "share_done" in info):
         share = f"{100 * info['share_done']:.3g}%" if "share_done" in info else "part"

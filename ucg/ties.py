@@ -2,7 +2,7 @@
 
 import numpy as np
 
-TIE = 1e-10
+TIE, FLOAT32_TIE = 1e-10, 1e-5
 _CELLS = 2**15  # sorted at a time, so that the work stays in the cache
 
 
@@ -35,3 +35,8 @@ def places(values: np.ndarray, within: float) -> tuple[np.ndarray, np.ndarray]:
         first[order] = np.repeat(before + 1, lengths)
         last[order] = np.repeat(before + lengths, lengths)
     return first.reshape(values.shape), last.reshape(values.shape)
+
+
+def levelled(values: np.ndarray, within: float) -> np.ndarray:
+    """Each value replaced by the highest that it ties with."""
+    return np.sort(values)[::-1][places(values[None], within)[0][0] - 1]

@@ -3,7 +3,7 @@
 import dataclasses
 from typing import Any
 
-from ucg import machine
+from ucg import machine, ties
 from ucg.doubt.request import NodeMeasure, default_worlds, probe_and_options
 from ucg.graph import Graph
 from ucg.rankings import Ranking
@@ -42,7 +42,8 @@ def ranking(
     sampler.shared_bytes += _BYTES * count * graph.n_nodes
     kept, options = Kept(count, graph.n_nodes), dataclasses.replace(options, worlds=count)
     scores = scores_from(graph, [probe], sampler, options, kept)[probe.name]
-    return Ranking(scores, kept.rows[: scores.info["worlds"]])
+    tie = ties.FLOAT32_TIE if probe.in_float32 else ties.TIE
+    return Ranking(scores, kept.rows[: scores.info["worlds"]], tie)
 
 
 def _require_room(worlds: int, n_nodes: int, besides: int = 0) -> None:

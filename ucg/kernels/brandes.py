@@ -12,15 +12,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ucg.kernels.adjacency import LOOKAHEAD, Network, arcs_of, degree_of, fill, indices
-from ucg.kernels.brandes_single import SingleSearch, add_dependencies, empty_single_search
+from ucg.kernels.adjacency import LOOKAHEAD, Adjacency, Network, fill, indices
+from ucg.kernels.brandes_single import (
+    SingleSearch,
+    Traffic,
+    add_dependencies,
+    credits,
+    empty_single_search,
+)
 from ucg.kernels.jit import inline, kernel, phase
 from ucg.kernels.pieces import Pieces, piece_network
+from ucg.kernels.sources import Sources
 from ucg.kernels.vectors import (
     add,
     aligned_zeros,
     count_bits,
     divide,
+    is_byte,
     is_set,
     lane_sum,
     load,
@@ -32,9 +40,11 @@ from ucg.kernels.vectors import (
     zero_lanes,
 )
 
-# With under 2**31 nodes, no count can near the float64 limit within this many levels.
-_SAFE_LEVELS = 32
-_LARGEST_COUNT = 1e290
+# Beyond these path counts, in float32 and float64, a share would lose digits.
+_LARGEST_SINGLE, _LARGEST_DOUBLE = 1e30, 1e290
+_DEEP = 32  # levels, from which on the lanes are watched for drifting apart
+# What became of a batch in the lanes.
+_SERVED, _UNSUITED, _OVERFLOWED = range(3)
 # A visit costs about as much as this many steps of the one-source search.
 _LANES_TO_PAY = 2
 
@@ -44,6 +54,7 @@ class Lanes(NamedTuple):
 
     planes: np.ndarray
     source_weights: np.ndarray
+    signs: np.ndarray
     sources: np.ndarray
     seen: np.ndarray
     arriving: np.ndarray
@@ -53,11 +64,12 @@ class Lanes(NamedTuple):
     single: SingleSearch
 
 
-def empty_lanes(n_nodes: int, width: int, directed: bool) -> Lanes:
+def empty_lanes(n_nodes: int, width: int, directed: bool, precision: type) -> Lanes:
     mask, visits = np.dtype(f"uint{width}"), n_nodes * width + 1
     return Lanes(
-        aligned_zeros((4 if directed else 3) * n_nodes * width, np.float64),
-        aligned_zeros(width, np.float64),
+        aligned_zeros((4 if directed else 3) * n_nodes * width, precision),
+        aligned_zeros(width, precision),
+        aligned_zeros(width, precision),
         indices(width),
         np.zeros(n_nodes, mask),
         np.zeros(n_nodes, mask),
@@ -72,34 +84,48 @@ def empty_lanes(n_nodes: int, width: int, directed: bool) -> Lanes:
 def add_piece_dependencies(
     pieces: Pieces,
     n_pieces: int,
+    chosen: Sources,
     part: int,
     parts: int,
-    lanes: Lanes,
     through_slot: np.ndarray,
-    through_node: np.ndarray,
-    through_edge: np.ndarray,
+    lanes: Lanes,
+    traffic: Traffic,
     halt: np.ndarray,
-) -> None:
-    """Add the dependencies of every `parts`-th batch of sources, from the `part`-th on."""
-    batch = 0
+) -> bool:
+    """Add the dependencies of every `parts`-th batch of sources, from the `part`-th on.
+
+    Return False, and leave `traffic` unusable, if the path counts are too large for float32.
+    """
+    batch, width = 0, lanes.sources.size
+    slot_gaps = through_slot[1][: traffic.node_gaps.size]
+    in_piece = Traffic(through_slot[0], traffic.edges, slot_gaps, traffic.edge_gaps, traffic.tilted)
     for piece in range(n_pieces):
+        begin, end = np.int64(chosen.starts[piece]), np.int64(chosen.starts[piece + 1])
         start, stop = np.int64(pieces.starts[piece]), np.int64(pieces.starts[piece + 1])
         network, weight = piece_network(pieces, piece), pieces.weight[start:stop]
-        fill(through_slot, stop - start, 0.0)
-        position, use_lanes = start, stop > start
-        while position < stop and not is_set(halt):
-            count = np.int64(0)
-            while position < stop and count < lanes.sources.size:
-                lanes.sources[count] = pieces.sources[position]
-                count += degree_of(network.outgoing, pieces.sources[position]) > 0
-                position += 1
-            if batch % parts == part:
-                use_lanes = _add_batch(
-                    network, weight, count, use_lanes, lanes, through_slot, through_edge, halt
-                )
+        size, offsets = stop - start, network.outgoing.offsets
+        is_complete = np.int64(offsets[size]) - np.int64(offsets[0]) == size * (size - 1)
+        if begin == end or (is_complete and not traffic.edges.size):
+            continue
+        fill(in_piece.nodes, stop - start, 0.0)
+        fill(slot_gaps, min(stop - start, slot_gaps.size), 0.0)
+        state = np.int64(_SERVED)
+        for first in range(begin, end, width):
+            if batch % parts == part and not is_set(halt):
+                count = min(width, end - first)
+                for lane in range(count):
+                    lanes.sources[lane] = chosen.nodes[first + lane]
+                    lanes.source_weights[lane] = chosen.weights[first + lane]
+                    lanes.signs[lane] = chosen.signs[first + lane]
+                state = _add_batch(network, weight, count, state, lanes, in_piece, halt)
+                if state == _OVERFLOWED:
+                    return False
             batch += 1
         for slot in range(start, stop):
-            through_node[pieces.node[slot]] += through_slot[slot - start]
+            traffic.nodes[pieces.node[slot]] += in_piece.nodes[slot - start]
+            if slot_gaps.size:
+                traffic.node_gaps[pieces.node[slot]] += slot_gaps[slot - start]
+    return True
 
 
 @kernel
@@ -109,18 +135,20 @@ def add_source_dependencies(
     sources: np.ndarray,
     use_lanes: bool,
     lanes: Lanes,
-    through_node: np.ndarray,
-    through_edge: np.ndarray,
+    traffic: Traffic,
     halt: np.ndarray,
-) -> None:
-    """Add the dependencies of the given sources, which may repeat."""
+) -> bool:
+    """Add the dependencies of the given sources, which may repeat. Return as the above."""
+    state = np.int64(_SERVED if use_lanes else _UNSUITED)
     for first in range(0, sources.size, lanes.sources.size):
         count = min(lanes.sources.size, sources.size - first)
         for lane in range(count):
             lanes.sources[lane] = sources[first + lane]
-        use_lanes = _add_batch(
-            network, weight, count, use_lanes, lanes, through_node, through_edge, halt
-        )
+            lanes.source_weights[lane] = weight[sources[first + lane]]
+        state = _add_batch(network, weight, count, state, lanes, traffic, halt)
+        if state == _OVERFLOWED:
+            return False
+    return True
 
 
 @phase
@@ -128,31 +156,26 @@ def _add_batch(
     network: Network,
     weight: np.ndarray,
     count: int,
-    use_lanes: bool,
+    state: int,
     lanes: Lanes,
-    through_node: np.ndarray,
-    through_edge: np.ndarray,
+    traffic: Traffic,
     halt: np.ndarray,
-) -> bool:
-    """Run the first `count` of `lanes.sources`; return whether lanes served this graph."""
-    if use_lanes:
-        levels, use_lanes = _count_paths(network, weight, count, lanes, halt)
-        if use_lanes:
-            _pass_back(network, weight, levels, lanes, through_node, through_edge, halt)
+) -> int:
+    """Run the first `count` of `lanes.sources`, in the lanes if they served the last batch."""
+    if state == _SERVED:
+        levels, state = _count_paths(network, weight.size, count, lanes, halt)
+        if state == _SERVED:
+            _pass_back(network, weight, levels, lanes, traffic, halt)
         _clear(network, weight.size, lanes.level_starts[levels], lanes)
-    if not use_lanes:
-        for source in lanes.sources[:count]:
+    if state == _UNSUITED:
+        for lane in range(count):
             if not is_set(halt):
+                source, single = np.int64(lanes.sources[lane]), lanes.single
+                lent = np.float64(lanes.source_weights[lane]), np.float64(lanes.signs[lane])
                 add_dependencies(
-                    network.outgoing,
-                    np.int64(source),
-                    weight[source],
-                    weight,
-                    lanes.single,
-                    through_node,
-                    through_edge,
+                    network.outgoing, source, lent[0], lent[1], weight, single, traffic
                 )
-    return use_lanes
+    return state
 
 
 @inline
@@ -167,36 +190,50 @@ def _share_plane(network: Network, level: int) -> int:
 
 @inline
 def _row(lanes: Lanes, row: int) -> Any:
-    return load(lanes.planes, row, zero_lanes(lanes.seen))
+    return load(lanes.planes, row, zero_lanes(lanes.seen, lanes.planes))
 
 
 @inline
 def _store_lanes(lanes: Lanes, row: int, mask: int, values: Any) -> None:
-    store(lanes.planes, row, select(mask, values, _row(lanes, row)))
+    """As a sum: a plain choice becomes a masked store, which AMD processors do very slowly."""
+    zero = zero_lanes(lanes.seen, lanes.planes)
+    store(lanes.planes, row, add(select(mask, values, zero), select(mask, zero, _row(lanes, row))))
+
+
+@inline
+def _arcs(adjacency: Adjacency, node: int) -> range:
+    """Unsigned, which spares the innermost loops the test for negative indices."""
+    offsets, at = adjacency.offsets, np.uint64(node)
+    return range(np.uint64(offsets[at]), np.uint64(offsets[at + np.uint64(1)]))
+
+
+@inline
+def _visits(lanes: Lanes, level: int) -> range:
+    return range(np.uint64(lanes.level_starts[level]), np.uint64(lanes.level_starts[level + 1]))
 
 
 @inline
 def _look_ahead(plane: int, neighbours: np.ndarray, arc: int, lanes: Lanes) -> None:
     """Narrow lanes serve graphs beyond the cache, whose rows must be asked for early."""
-    if lanes.seen.itemsize == 1:
-        prefetch(lanes.planes, (plane + neighbours[arc + LOOKAHEAD]) * 8)
+    if is_byte(lanes.seen):
+        prefetch(lanes.planes, (plane + neighbours[arc + np.uint64(LOOKAHEAD)]) * 8)
 
 
 @phase
 def _count_paths(
-    network: Network, weight: np.ndarray, count: int, lanes: Lanes, halt: np.ndarray
-) -> tuple[int, bool]:
+    network: Network, n_nodes: int, count: int, lanes: Lanes, halt: np.ndarray
+) -> tuple[int, int]:
     """The forward pass. Gives up when counts overflow or the lanes have drifted apart."""
-    n_nodes, starts = weight.size, lanes.level_starts
+    starts, is_single = lanes.level_starts, lanes.planes.itemsize == 4
     for lane in range(count):
         source = lanes.sources[lane]
         lanes.planes[source * lanes.sources.size + lane] = 1.0
-        lanes.source_weights[lane] = weight[source]
         lanes.arriving[source] |= np.uint64(1) << np.uint64(lane)
     starts[0] = starts[1] = 0
     for source in lanes.sources[:count]:
         starts[1] = _visit(lanes, source, starts[1])
-    level, lane_visits = np.int64(0), 0
+    level, lane_visits, bound = np.int64(0), 0, 1.0
+    largest = _LARGEST_SINGLE if is_single else _LARGEST_DOUBLE
     while starts[level + 1] > starts[level]:
         first, stop = starts[level], starts[level + 1]
         if level and not network.directed:
@@ -206,18 +243,29 @@ def _count_paths(
                 _pull(network, n_nodes, level, lanes)
             _push(network, level, lanes)
         starts[level + 2] = _collect(network, n_nodes, first, stop, lanes)
-        if level > _SAFE_LEVELS:
-            counts, largest = n_nodes * _count_plane(network, level), 0.0
-            for visit in range(first, stop):
-                largest = max(largest, lane_sum(_row(lanes, counts + lanes.visit_nodes[visit])))
+        if level:  # a count is a sum over the last level, so it seldom needs to be looked at
+            bound *= first - starts[level - 1]
+        if bound > largest:
+            bound = _sum_of_counts(network, n_nodes, level, lanes)
+        if bound > largest:
+            return level + 2, _OVERFLOWED if is_single else _UNSUITED
+        if level > _DEEP:
+            for visit in _visits(lanes, level):
                 lane_visits += count_bits(lanes.visit_masks[visit])
-            drifted = lane_visits < _LANES_TO_PAY * (stop - starts[_SAFE_LEVELS + 1])
-            if largest > _LARGEST_COUNT or (drifted and level > 2 * _SAFE_LEVELS):
-                return level + 2, False
+            if level > 2 * _DEEP and lane_visits < _LANES_TO_PAY * (stop - starts[_DEEP + 1]):
+                return level + 2, _UNSUITED
         if is_set(halt):
-            return level + 2, False
+            return level + 2, _UNSUITED
         level += 1
-    return level, True
+    return level, _SERVED
+
+
+@inline
+def _sum_of_counts(network: Network, n_nodes: int, level: int, lanes: Lanes) -> float:
+    counts, total = n_nodes * _count_plane(network, level), zero_lanes(lanes.seen, lanes.planes)
+    for visit in _visits(lanes, level):
+        total = add(total, _row(lanes, counts + lanes.visit_nodes[visit]))
+    return np.float64(lane_sum(total))
 
 
 @inline
@@ -239,7 +287,7 @@ def _collect(network: Network, n_nodes: int, first: int, stop: int, lanes: Lanes
             n_visits = _visit(lanes, node, n_visits)
     else:
         for visit in range(first, stop):
-            for arc in arcs_of(network.outgoing, lanes.visit_nodes[visit]):
+            for arc in _arcs(network.outgoing, lanes.visit_nodes[visit]):
                 n_visits = _visit(lanes, network.outgoing.neighbours[arc], n_visits)
     return n_visits
 
@@ -248,13 +296,13 @@ def _collect(network: Network, n_nodes: int, first: int, stop: int, lanes: Lanes
 def _pull_and_push(network: Network, n_nodes: int, level: int, lanes: Lanes) -> None:
     earlier, counts = n_nodes * ((level - 1) % 3), n_nodes * (level % 3)
     neighbours = network.outgoing.neighbours
-    for visit in range(lanes.level_starts[level], lanes.level_starts[level + 1]):
+    for visit in _visits(lanes, level):
         node, mask, total = (
             lanes.visit_nodes[visit],
             lanes.visit_masks[visit],
-            zero_lanes(lanes.seen),
+            zero_lanes(lanes.seen, lanes.planes),
         )
-        for arc in arcs_of(network.outgoing, node):
+        for arc in _arcs(network.outgoing, node):
             _look_ahead(earlier, neighbours, arc, lanes)
             neighbour = neighbours[arc]
             total = add(total, _row(lanes, earlier + neighbour))
@@ -266,9 +314,9 @@ def _pull_and_push(network: Network, n_nodes: int, level: int, lanes: Lanes) -> 
 def _pull(network: Network, n_nodes: int, level: int, lanes: Lanes) -> None:
     earlier, counts = n_nodes * ((level - 1) & 1), n_nodes * (level & 1)
     neighbours = network.incoming.neighbours
-    for visit in range(lanes.level_starts[level], lanes.level_starts[level + 1]):
-        node, total = lanes.visit_nodes[visit], zero_lanes(lanes.seen)
-        for arc in arcs_of(network.incoming, node):
+    for visit in _visits(lanes, level):
+        node, total = lanes.visit_nodes[visit], zero_lanes(lanes.seen, lanes.planes)
+        for arc in _arcs(network.incoming, node):
             _look_ahead(earlier, neighbours, arc, lanes)
             total = add(total, _row(lanes, earlier + neighbours[arc]))
         _store_lanes(lanes, counts + node, lanes.visit_masks[visit], total)
@@ -276,9 +324,9 @@ def _pull(network: Network, n_nodes: int, level: int, lanes: Lanes) -> None:
 
 @inline
 def _push(network: Network, level: int, lanes: Lanes) -> None:
-    for visit in range(lanes.level_starts[level], lanes.level_starts[level + 1]):
+    for visit in _visits(lanes, level):
         mask = lanes.visit_masks[visit]
-        for arc in arcs_of(network.outgoing, lanes.visit_nodes[visit]):
+        for arc in _arcs(network.outgoing, lanes.visit_nodes[visit]):
             lanes.arriving[network.outgoing.neighbours[arc]] |= mask
 
 
@@ -288,39 +336,51 @@ def _pass_back(
     weight: np.ndarray,
     levels: int,
     lanes: Lanes,
-    through_node: np.ndarray,
-    through_edge: np.ndarray,
+    traffic: Traffic,
     halt: np.ndarray,
 ) -> None:
-    n_nodes, zero, (_, neighbours, edges) = weight.size, zero_lanes(lanes.seen), network.outgoing
-    source_weights = load(lanes.source_weights, 0, zero)
+    n_nodes, zero = weight.size, zero_lanes(lanes.seen, lanes.planes)
+    through_node, through_edge, node_gaps, edge_gaps, tilted = traffic
+    _, neighbours, edges = network.outgoing
     for level in range(levels - 1, -1 if through_edge.size else 0, -1):
         if is_set(halt):
             return
         counts = n_nodes * _count_plane(network, level)
         shares = n_nodes * _share_plane(network, level)
         later = n_nodes * _share_plane(network, level + 1)
-        for visit in range(lanes.level_starts[level], lanes.level_starts[level + 1]):
+        as_target, at_node, at_edge = credits(level, tilted)
+        source_weights = scale(load(lanes.source_weights, 0, zero), as_target)
+        for visit in _visits(lanes, level):
             node, mask, onward = lanes.visit_nodes[visit], lanes.visit_masks[visit], zero
             paths = _row(lanes, counts + node)
+            own = select(mask, paths, zero)
             if through_edge.size:
-                for arc in arcs_of(network.outgoing, node):
-                    share = select(mask, _row(lanes, later + neighbours[arc]), zero)
-                    through_edge[edges[arc]] += lane_sum(multiply(paths, share))
+                for arc in _arcs(network.outgoing, node):
+                    share = _row(lanes, later + neighbours[arc])
+                    through_edge[edges[arc]] += at_edge * lane_sum(multiply(own, share))
+                    if edge_gaps.size:
+                        edge_gaps[edges[arc]] += at_edge * _gap(lanes, multiply(own, share))
                     onward = add(onward, share)
             else:
-                for arc in arcs_of(network.outgoing, node):
+                for arc in _arcs(network.outgoing, node):
                     _look_ahead(later, neighbours, arc, lanes)
                     onward = add(onward, _row(lanes, later + neighbours[arc]))
             if level:
-                through_node[node] += lane_sum(select(mask, multiply(paths, onward), zero))
+                through_node[node] += at_node * lane_sum(multiply(own, onward))
+                if node_gaps.size:
+                    node_gaps[node] += at_node * _gap(lanes, multiply(own, onward))
                 share = add(divide(scale(source_weights, weight[node]), paths), onward)
                 _store_lanes(lanes, shares + node, mask, share)
 
 
+@inline
+def _gap(lanes: Lanes, values: Any) -> float:
+    return lane_sum(multiply(values, load(lanes.signs, 0, values)))
+
+
 @phase
 def _clear(network: Network, n_nodes: int, n_visits: int, lanes: Lanes) -> None:
-    n_planes, zero = 4 if network.directed else 3, zero_lanes(lanes.seen)
+    n_planes, zero = 4 if network.directed else 3, zero_lanes(lanes.seen, lanes.planes)
     if n_visits > n_nodes and not network.directed:
         for row in range(n_planes * n_nodes):
             store(lanes.planes, row, zero)
@@ -336,7 +396,7 @@ def _clear(network: Network, n_nodes: int, n_visits: int, lanes: Lanes) -> None:
 @kernel
 def add_rows(rows: np.ndarray, picks: np.ndarray) -> float:
     """The innermost loop alone, for measuring what the processor can do at best."""
-    total = zero_lanes(picks)
+    total = zero_lanes(picks, rows)
     for row in picks:
         total = add(total, load(rows, row, total))
     return lane_sum(total)

@@ -12,6 +12,24 @@ _STEP = 2.0**400
 LOG_STEP = math.log(_STEP)
 
 
+class Traffic(NamedTuple):
+    """Where dependencies are added. `edges` is empty if they are not wanted.
+
+    The gaps, unless empty, get the same times each source's sign.
+
+    If `tilted`, a node is credited 2 d(s, v) / d(s, t) of a pair in place of 1. The two
+    directions of an undirected pair still add up to 2, and the nodes next to a sampled source
+    are not overrated. See Geisberger, Sanders and Schultes, "Better Approximation of
+    Betweenness Centrality".
+    """
+
+    nodes: np.ndarray
+    edges: np.ndarray
+    node_gaps: np.ndarray
+    edge_gaps: np.ndarray
+    tilted: bool
+
+
 class SingleSearch(NamedTuple):
     """A node has `path_count * _STEP ** exponent` paths. `level` is 0 between searches."""
 
@@ -25,6 +43,14 @@ class SingleSearch(NamedTuple):
 def empty_single_search(n_nodes: int) -> SingleSearch:
     counts, exponents = np.zeros(n_nodes), np.zeros(n_nodes, np.int32)
     return SingleSearch(indices(n_nodes), indices(n_nodes), counts, exponents, np.zeros(n_nodes))
+
+
+@inline
+def credits(distance: int, tilted: bool) -> tuple[float, float, float]:
+    """Factors at this distance from the source: for a target, a node, and an edge onward."""
+    if tilted:
+        return 1 / max(distance, 1), 2.0 * distance, 2.0 * distance + 1
+    return 1.0, 1.0, 1.0
 
 
 @inline
@@ -84,25 +110,32 @@ def add_dependencies(
     adjacency: Adjacency,
     source: int,
     source_weight: float,
+    sign: float,
     weight: np.ndarray,
     search: SingleSearch,
-    through_node: np.ndarray,
-    through_edge: np.ndarray,
+    traffic: Traffic,
 ) -> None:
     """Add the weighted pairs (source, t) to the nodes and, unless empty, edges between."""
     order, level, counts, exponents, share = search
+    through_node, through_edge, node_gaps, edge_gaps, tilted = traffic
     reached = count_paths(adjacency, source, search)
     for position in range(reached - 1, -1, -1):
         node, onward = order[position], 0.0
+        as_target, at_node, at_edge = credits(np.int64(level[node]) - 1, tilted)
+        paths = source_weight * counts[node]
         for arc in arcs_of(adjacency, node):
             neighbour = adjacency.neighbours[arc]
             if level[neighbour] == level[node] + 1:
                 part = shrunk(share[neighbour], exponents[neighbour] - exponents[node])
                 onward += part
                 if through_edge.size:
-                    through_edge[adjacency.edges[arc]] += source_weight * counts[node] * part
-        share[node] = weight[node] / counts[node] + onward
+                    through_edge[adjacency.edges[arc]] += at_edge * paths * part
+                if edge_gaps.size:
+                    edge_gaps[adjacency.edges[arc]] += sign * at_edge * paths * part
+        share[node] = as_target * weight[node] / counts[node] + onward
         if position:
-            through_node[node] += source_weight * counts[node] * onward
+            through_node[node] += at_node * paths * onward
+            if node_gaps.size:
+                node_gaps[node] += sign * at_node * paths * onward
     for node in order[:reached]:
         level[node] = 0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucg.kernels.adjacency import Adjacency, fill, fill_adjacency
-from ucg.kernels.brandes_single import SingleSearch, add_dependencies, count_paths
+from ucg.kernels.brandes_single import SingleSearch, Traffic, add_dependencies, count_paths
 from ucg.kernels.jit import inline, kernel, phase
 from ucg.kernels.vectors import is_set
 
@@ -83,11 +83,12 @@ def _build(listing: Listing, number: int) -> float:
 @inline
 def _add_all_sources(listing: Listing, quantity: int, halt: np.ndarray) -> None:
     search, values = listing.search, listing.values
+    traffic = Traffic(values, values[:0], values[:0], values[:0], np.bool_(False))
     for source in range(values.size):
         if is_set(halt):
             return
         if quantity == BETWEENNESS:
-            add_dependencies(listing.world, source, 1.0, listing.ones, search, values, values[:0])
+            add_dependencies(listing.world, source, 1.0, 0.0, listing.ones, search, traffic)
         else:
             reached = count_paths(listing.world, source, search)
             for node in search.order[1:reached]:

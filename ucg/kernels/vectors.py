@@ -1,7 +1,7 @@
 """Vector intrinsics, in LLVM's generic types so that they compile for any processor.
 
 A *row* is one vector in a flat, 64-byte aligned array. Rows of path counts have one
-float64 lane for each bit of the mask type in use; rows of bits have `BITS` lanes.
+float32 or float64 lane for each bit of the mask type in use; rows of bits have `BITS` lanes.
 """
 
 from collections.abc import Callable
@@ -17,19 +17,20 @@ WORDS = 8
 BITS = 64 * WORDS
 POWERS = 16
 _INT32, _INT64 = ir.IntType(32), ir.IntType(64)
+_ELEMENTS = {types.float32: ir.FloatType(), types.float64: ir.DoubleType(), types.uint64: _INT64}
 
 
 def aligned_zeros(size: int, dtype: type) -> np.ndarray:
-    """Zeros of an 8-byte type that start on a cache line."""
-    padded: np.ndarray = np.zeros(size + 8, dtype)
-    skip = -padded.ctypes.data % 64 // 8
+    """Zeros that start on a cache line."""
+    padded: np.ndarray = np.zeros(size + 64, dtype)
+    skip = -padded.ctypes.data % 64 // padded.itemsize
     return padded[skip : skip + size]
 
 
 class Vector(types.Type):
     def __init__(self, element: types.Type, width: int) -> None:
         self.element, self.width = element, width
-        self.llvm = ir.VectorType(ir.DoubleType() if element == types.float64 else _INT64, width)
+        self.llvm = ir.VectorType(_ELEMENTS[element], width)
         super().__init__(name=f"Vector({element}, {width})")
 
 
@@ -62,10 +63,16 @@ def _constant_zero(vector: Vector) -> Callable[..., Any]:
 
 
 @intrinsic
-def zero_lanes(_: Any, masks: Any) -> Any:
-    """Zeros, one float64 for each bit of an element of `masks`."""
-    vector = Vector(types.float64, masks.dtype.bitwidth)
-    return vector(masks), _constant_zero(vector)
+def zero_lanes(_: Any, masks: Any, rows: Any) -> Any:
+    """Zeros of the type of `rows`, one for each bit of an element of `masks`."""
+    vector = Vector(rows.dtype, masks.dtype.bitwidth)
+    return vector(masks, rows), _constant_zero(vector)
+
+
+@intrinsic
+def is_byte(_: Any, array: Any) -> Any:
+    """Whether an array's elements are bytes, as a constant that the compiler folds."""
+    return types.boolean(array), lambda *_: ir.IntType(1)(array.dtype.bitwidth == 8)
 
 
 @intrinsic
@@ -121,7 +128,7 @@ def scale(_: Any, vector: Any, factor: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.fmul(args[0], _broadcast(builder, vector.llvm, args[1]))
 
-    return vector(vector, types.float64), generate
+    return vector(vector, vector.element), generate
 
 
 @intrinsic
@@ -138,10 +145,11 @@ def select(_: Any, mask: Any, chosen: Any, other: Any) -> Any:
 @intrinsic
 def lane_sum(_: Any, vector: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        name, start = f"llvm.vector.reduce.fadd.v{vector.width}f64", ir.DoubleType()(-0.0)
-        return _call(builder, name, ir.DoubleType(), [start, args[0]], fastmath=("reassoc",))
+        name, kind = f"llvm.vector.reduce.fadd.v{vector.width}f{bits}", vector.llvm.element
+        return _call(builder, name, kind, [kind(-0.0), args[0]], fastmath=("reassoc",))
 
-    return types.float64(vector), generate
+    bits = vector.element.bitwidth
+    return vector.element(vector), generate
 
 
 @intrinsic

@@ -1,26 +1,30 @@
 """Betweenness of nodes and edges: how much of the traffic on shortest paths they carry."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Unpack
 
 import numpy as np
 
 from ucg.graph import Graph, structure_of
-from ucg.kernels import brandes
+from ucg.kernels import brandes, sources
+from ucg.kernels.brandes_single import Traffic
+from ucg.kernels.sources import EVERY_SOURCE, Hand
 from ucg.sampling import costs
 from ucg.sampling.engine import measure_one
 from ucg.sampling.options import Sampling
 from ucg.sampling.probe import Probe
-from ucg.sampling.survey import Survey
-from ucg.sampling.world import NOTHING, World
+from ucg.sampling.survey import Survey, survey
+from ucg.sampling.world import NOTHING, LaidOut, World
 from ucg.scores import Scores
 from ucg.structure import Structure
 
-Traffic = tuple[np.ndarray, np.ndarray]  # through nodes, and through edges
 _WIDE, _NARROW = 32, 8  # lanes; a narrow row is one cache line, for graphs beyond the cache
 # Random sources in a world deeper than this seldom reach a node at the same level.
 _SHARED_DEPTH = 48
+# In a world this deep even a ball of sources shares few visits, and searching from one source at
+# a time is faster. Sources in long strings drift apart soon, and so fall back to that at once.
+_BALL_DEPTH = 64
 
 
 def betweenness(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampling]) -> Scores:
@@ -28,8 +32,8 @@ def betweenness(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampli
 
     In one world it is the mean, over ordered pairs (s, t) of other nodes, of the fraction
     of shortest paths from s to t through the node; as NetworkX's `betweenness_centrality`.
-    `method` is "auto", "full", "sources" or "pairs". See Brandes, "A Faster Algorithm for
-    Betweenness Centrality".
+    `method` is "auto", "full", "shares", "sources" or "pairs". See Brandes, "A Faster
+    Algorithm for Betweenness Centrality".
 
     >>> betweenness(Graph(["a", "b"], ["b", "c"], [0.5, 0.8])).to_dict()
     {'a': 0.0, 'b': 0.4, 'c': 0.0}
@@ -40,7 +44,8 @@ def betweenness(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampli
 def edge_betweenness(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampling]) -> Scores:
     """Expected betweenness of edges: their share of the shortest paths between all nodes.
 
-    An edge scores 0 in a world that lacks it. `method` is "auto", "full" or "sources".
+    An edge scores 0 in a world that lacks it. `method` is "auto", "full", "shares" or
+    "sources".
 
     >>> edge_betweenness(Graph(["a"], ["b"], 0.3))["a", "b"]
     0.3
@@ -71,7 +76,8 @@ class Betweenness(Probe):
     """One traversal gives the traffic through nodes and, if some probe wants it, through edges."""
 
     name, traversal, batch = "betweenness", "path counts", _WIDE
-    methods: tuple[str, ...] = ("full", "sources", "pairs")
+    methods: tuple[str, ...] = ("full", "shares", "sources", "pairs")
+    takes_float32 = True
 
     def __init__(self, structure: Structure, split: bool = True) -> None:
         super().__init__(structure)
@@ -89,19 +95,28 @@ class Betweenness(Probe):
         return steps * costs.random_path_step(shape, self.with_edges)
 
     def thread_bytes(self, shape: Survey, method: str) -> int:
-        n_nodes, is_full = self.structure.n_nodes, method == "full"
+        n_nodes, is_full = self.structure.n_nodes, method != "sources"
         rows = shape.largest * _WIDE * 1.25 if is_full else n_nodes * self._source_lanes()
         return int(40 * rows) + (220 if is_full else 60) * n_nodes + 36 * self.structure.n_edges
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
-        return self.scaled(*world.form("traffic", lambda: self._whole(world, part, parts), part))
+        traffic = world.form("traffic", lambda: self._whole(world, part, parts), part)
+        return self.scaled(*traffic[:2])
+
+    def from_shares(self, world: World, hand: Hand) -> np.ndarray:
+        traffic = world.form("traffic", lambda: self._shares(world, hand), hand[:2])
+        mean, gap = self.scaled(*traffic[:2]), self.scaled(*traffic[2:4])
+        return np.array([mean + gap, mean - gap])
 
     def from_sources(self, world: World, sources: np.ndarray, shape: Survey) -> np.ndarray:
         traffic = world.form("traffic", lambda: self._some(world, sources, shape), sources.data)
-        return self.scaled(*traffic) * self.structure.n_nodes
+        return self.scaled(*traffic[:2]) * self.structure.n_nodes
 
     def scaled(self, on_nodes: np.ndarray, on_edges: np.ndarray) -> np.ndarray:
         return on_nodes / pairs_around_a_node(self.structure.n_nodes)
+
+    def laid_out(self, world: World) -> LaidOut:
+        return world.blocks(self.with_edges) if self.split else world.components()
 
     def can_score(self) -> np.ndarray:
         graph, least = self.structure, 1 if self.structure.directed else 2
@@ -114,35 +129,83 @@ class Betweenness(Probe):
     def _source_lanes(self) -> int:
         return _WIDE if self.structure.n_nodes <= costs.CACHED_ROWS else _NARROW
 
-    def _lanes(self, world: World, width: int, size: int | None = None) -> brandes.Lanes:
-        make = functools.partial(brandes.empty_lanes, width=width, directed=self.structure.directed)
-        return world.space(f"lanes {width}", make, size)
+    def _in_lanes(
+        self,
+        world: World,
+        width: int,
+        size: int | None,
+        start: Callable[[], Traffic],
+        add: Callable[..., bool],
+    ) -> Traffic:
+        """`add(lanes, traffic, halt)` to a fresh `start()`; in float64 if float32 overflows."""
+        for precision in (np.float32, np.float64)[not (self.in_float32 and width == _WIDE) :]:
+            shape = {"width": width, "directed": self.structure.directed, "precision": precision}
+            make = functools.partial(brandes.empty_lanes, **shape)  # type: ignore[arg-type]
+            traffic = start()
+            if add(world.space(f"lanes {width} {precision}", make, size), traffic, world.halt):
+                break
+        return traffic
 
-    def _zeros(self) -> Traffic:
+    def _zeros(self) -> tuple[np.ndarray, np.ndarray]:
         on_edges = np.zeros(self.structure.n_edges) if self.with_edges else NOTHING
         return np.zeros(self.structure.n_nodes), on_edges
 
     def _whole(self, world: World, part: int, parts: int) -> Traffic:
-        laid_out = world.blocks(self.with_edges) if self.split else world.components()
-        pieces, count, largest, separated, bridged = laid_out
-        on_nodes, on_edges = (separated / parts, bridged / parts) if self.split else self._zeros()
-        lanes, on_slots = self._lanes(world, _WIDE, largest), world.space("slots", np.zeros)
-        brandes.add_piece_dependencies(
-            pieces, count, part, parts, lanes, on_slots, on_nodes, on_edges, world.halt
+        laid_out = self.laid_out(world)
+        chosen = world.form("sources", lambda: self._choose(world, laid_out, EVERY_SOURCE))
+
+        def start() -> Traffic:
+            return Traffic(*self._separated(laid_out, parts), NOTHING, NOTHING, False)
+
+        return self._in_pieces(world, laid_out, chosen, start, part, parts)
+
+    def _shares(self, world: World, hand: Hand) -> Traffic:
+        laid_out, tilted = self.laid_out(world), not self.structure.directed
+
+        def start() -> Traffic:
+            return Traffic(*self._separated(laid_out, 1), *self._zeros(), tilted)
+
+        return self._in_pieces(world, laid_out, self._choose(world, laid_out, hand), start, 0, 1)
+
+    def _separated(self, laid_out: LaidOut, parts: int) -> tuple[np.ndarray, np.ndarray]:
+        return (
+            (laid_out.separated / parts, laid_out.bridged / parts) if self.split else self._zeros()
         )
-        return on_nodes, on_edges
+
+    def _choose(self, world: World, laid_out: LaidOut, hand: Hand) -> sources.Sources:
+        (pieces, count, *_), chosen = laid_out, world.space("sources", sources.empty_sources)
+        sources.choose_sources(pieces, count, hand, chosen)
+        if not hand.n_shares and survey(self.structure).depth < _BALL_DEPTH:
+            sources.group_into_balls(pieces, count, _WIDE, chosen)
+        return chosen
+
+    def _in_pieces(
+        self,
+        world: World,
+        laid_out: LaidOut,
+        chosen: sources.Sources,
+        start: Callable[[], Traffic],
+        part: int,
+        parts: int,
+    ) -> Traffic:
+        pieces, count, largest, *_ = laid_out
+        on_slots = world.space("slots", lambda n_nodes: np.zeros((2, n_nodes)))
+        given = pieces, count, chosen, part, parts, on_slots
+        add = functools.partial(brandes.add_piece_dependencies, *given)
+        return self._in_lanes(world, _WIDE, largest, start, add)
 
     def _some(self, world: World, sources: np.ndarray, shape: Survey) -> Traffic:
-        traffic, weight = self._zeros(), world.space("ones", np.ones)
-        lanes = shape.depth <= _SHARED_DEPTH, self._lanes(world, self._source_lanes())
-        brandes.add_source_dependencies(
-            world.network, weight, sources, *lanes, *traffic, world.halt
-        )
-        return traffic
+        given = world.network, world.space("ones", np.ones), sources, shape.depth <= _SHARED_DEPTH
+        add = functools.partial(brandes.add_source_dependencies, *given)
+
+        def start() -> Traffic:
+            return Traffic(*self._zeros(), NOTHING, NOTHING, False)
+
+        return self._in_lanes(world, self._source_lanes(), None, start, add)
 
 
 class EdgeBetweenness(Betweenness):
-    name, methods, on_edges = "edge_betweenness", ("full", "sources"), True
+    name, methods, on_edges = "edge_betweenness", ("full", "shares", "sources"), True
 
     def scaled(self, on_nodes: np.ndarray, on_edges: np.ndarray) -> np.ndarray:
         return on_edges / max(self.structure.n_nodes * (self.structure.n_nodes - 1), 1)

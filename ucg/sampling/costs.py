@@ -11,6 +11,7 @@ TASK = 0.03  # long beside handing it to a thread, short beside a person's patie
 WORK_LIMIT = 480.0  # after which a run by tolerance gives up
 # "auto" takes whole worlds while one costs at most this: of an ordinary graph, and of others.
 EXACT_WORLD, SAMPLED_WORLD = 90.0, 1.0
+SHARED_SOURCES = 256  # from so many in large pieces, shares reach an error sooner than whole worlds
 PAIRS_PER_SOURCE = 10  # a source tells about as much as so many pairs
 # Beyond this many nodes, the rows of betweenness come from memory and not from the cache.
 CACHED_ROWS = 200_000
@@ -21,6 +22,11 @@ WEIGHING = 1.5
 def setup(shape: Survey) -> float:
     """Tossing and arranging a world."""
     return 5e-5 + 1.5e-8 * shape.size
+
+
+def hand(shape: Survey, part_of_a_world: float) -> float:
+    """A world searched from two shares, whose sources lie apart and so share their lanes less."""
+    return 2.5e-4 + 2 * setup(shape) + 2.5 * part_of_a_world
 
 
 def scan(shape: Survey) -> float:

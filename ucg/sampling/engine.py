@@ -15,13 +15,15 @@ from ucg.sampling.options import Options, checked
 from ucg.sampling.pairs import pair_seconds
 from ucg.sampling.probe import Probe
 from ucg.sampling.sampler import Sampler
-from ucg.sampling.samplers import PairSampler, SourceSampler, WorldSampler
+from ucg.sampling.samplers import PairSampler, ProbeSampler, SourceSampler, WorldSampler
+from ucg.sampling.shares import Shared, ShareSampler
 from ucg.sampling.summaries import Means, Spreads
 from ucg.sampling.weighted import Listed
 from ucg.scores import Scores
 
 # So many worlds are all listed: of a measure, of a user's function, or of whatever is this cheap.
 _LISTED_WORLDS, _LISTED_CALLS, _LISTED_SECONDS = 128, 1024, 0.25
+_WORLDS_IN_FLOAT64 = 16  # so few are for checking values, not for speed
 _DRAWS_IN_TIME = 30  # that "auto" wants to fit into max_seconds
 
 
@@ -34,15 +36,21 @@ def measure(
     sampler = _sampler(
         probes, checks.choice("method", method, ["auto", *methods]), methods, options
     )
-    if method == "auto" and isinstance(sampler, WorldSampler) and _has_few_worlds(sampler, options):
-        sampler.plan = listed(sampler)
-    summary = Spreads() if isinstance(sampler, WorldSampler) else Means()
-    return scores_from(graph, probes, sampler, options, summary)
+    return scores_from(graph, probes, sampler, options, _summary(sampler))
+
+
+def _summary(sampler: Sampler) -> Means:
+    if isinstance(sampler, ShareSampler):
+        return Shared(sampler.count, sampler.stretches[-1].stop)
+    return Spreads() if isinstance(sampler, WorldSampler) else Means()
 
 
 def scores_from(
     graph: Graph, probes: Sequence[Probe], sampler: Sampler, options: Options, summary: Means
 ) -> dict[str, Scores]:
+    is_brief = (options.count or math.inf) <= _WORLDS_IN_FLOAT64
+    if isinstance(sampler, ProbeSampler) and not (sampler.plan.exact_count or is_brief):
+        sampler.allow_float32()
     if not any(probe.size() for probe in probes):
         outcome = Outcome(
             np.zeros(0), np.zeros(0), np.zeros(0), run_info(sampler.method, options, worlds=1)
@@ -57,7 +65,7 @@ def scores_from(
             outcome.values[section],
             outcome.stderr[section],
             None if outcome.spread is None else outcome.spread[section],
-            info | {"measure": probe.name},
+            info | {"measure": probe.name} | ({"float32": True} if probe.in_float32 else {}),
         )
         for probe, section in zip(probes, sampler.sections(), strict=True)
     }
@@ -68,6 +76,11 @@ def measure_one(graph: Graph, probe: Probe, method: str, keywords: Mapping[str, 
 
 
 def _sampler(probes: Sequence[Probe], method: str, methods: list[str], options: Options) -> Sampler:
+    if options.count and method == "shares":
+        raise ValueError(
+            "method='shares' runs to a tolerance or a time. With worlds= or samples=, leave the "
+            "method out."
+        )
     if options.worlds and method not in ("auto", "full"):
         raise ValueError(f"worlds= counts whole worlds; with method={method!r} pass samples=.")
     if options.samples and (method == "full" or methods == ["full"]):
@@ -75,6 +88,8 @@ def _sampler(probes: Sequence[Probe], method: str, methods: list[str], options: 
             "samples= counts sources or pairs, but whole worlds are computed here; pass worlds=."
         )
     structure = probes[0].structure
+    if method == "shares":
+        return ShareSampler(probes) if structure.n_uncertain else WorldSampler(probes)
     if method == "pairs":
         return PairSampler(probes[0])
     each_draw = max(min(costs.SAMPLED_WORLD, options.max_seconds / _DRAWS_IN_TIME), costs.TASK)
@@ -82,6 +97,13 @@ def _sampler(probes: Sequence[Probe], method: str, methods: list[str], options: 
         whole = WorldSampler(probes)
         exact = max(min(costs.EXACT_WORLD, options.max_seconds), costs.TASK)
         allowed = each_draw if structure.n_uncertain else exact
+        if _has_few_worlds(whole, options) and (
+            whole.plan.draw_seconds <= allowed or methods == ["full"]
+        ):
+            whole.plan = listed(whole)
+            return whole
+        if "shares" in methods and (shares := _shares_if_they_pay(whole, allowed, options)):
+            return shares
         if whole.plan.draw_seconds <= allowed or options.worlds or methods == ["full"]:
             return whole
     if method == "full":
@@ -92,6 +114,16 @@ def _sampler(probes: Sequence[Probe], method: str, methods: list[str], options: 
         if costs.PAIRS_PER_SOURCE * pair_seconds(structure) < each_source:
             return PairSampler(probes[0])
     return sources
+
+
+def _shares_if_they_pay(whole: WorldSampler, allowed: float, options: Options) -> Sampler | None:
+    """For the leaders alone of a larger graph, a few sources or pairs are enough."""
+    is_in_reach = whole.plan.draw_seconds <= allowed * (1 if options.top else 4)
+    is_large = whole.shape.largest >= costs.SHARED_SOURCES
+    if options.count or not (whole.structure.n_uncertain and is_in_reach and is_large):
+        return None
+    shares = ShareSampler(whole.probes)
+    return shares if shares.n_sources >= costs.SHARED_SOURCES else None
 
 
 def _warn_if_long(sampler: Sampler, options: Options) -> None:

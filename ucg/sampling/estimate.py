@@ -86,7 +86,7 @@ def estimate(
         stderr[section] = np.nan
         if spread is not None:
             spread[section] = np.nan
-    facts = {sampler.unit: max(samples, 1), "seconds": run.seconds, "threads": run.workers.size}
+    facts = sampler.facts(max(samples, 1)) | {"seconds": run.seconds, "threads": run.workers.size}
     facts |= {"converged": converged, "exact": is_exact and converged}
     facts |= {} if samples else {"share_done": end.parts.share}
     error = worst_error(sampler, values, stderr, options.top)

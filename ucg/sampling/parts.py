@@ -50,7 +50,7 @@ def each_value(
     parts = Parts(sampler, _each_mean)
     tasks = ((task, _each_mean) for task in sampler.plan.tasks_of(draws))
     for (task, _), result in run.results(tasks, awaited * sampler.plan.parts):
-        yield from parts.whole(task, result) or ()
+        yield from map(sampler.plain, parts.whole(task, result) or ())
 
 
 def all_values(run: Run, sampler: Sampler, draws: Iterable[Draw]) -> list[np.ndarray]:

@@ -31,6 +31,7 @@ class Draw(NamedTuple):
     samples: int
     part: int = 0
     forced: Forced | None = None
+    is_usual: bool = True  # or drawn for the sake of a rare edge
     weight: float = 1.0  # of each sample, against the others of its block
 
     def coins(self, directed: bool) -> Coins:
@@ -66,6 +67,7 @@ class Plan:
     draw_seconds: float
     grain: int = 1
     parts: int = 1
+    first_strata: int = 0  # in a run without end; 0 to choose them by the time of a draw
     # Whether a block that was cut short still estimates the mean.
     keeps_partial_blocks: ClassVar[bool] = True
     is_stratified: ClassVar[bool] = False
@@ -113,7 +115,7 @@ class Plan:
     def _growing_blocks(self) -> Iterator[tuple[int, int]]:
         """Small blocks first, so that an easy run ends early; then larger, which vary less."""
         seconds = max(self.draw_seconds, 1e-6)
-        first, done = max(0.004 / seconds, 7 if seconds < 0.1 else 3), 0
+        first, done = self.first_strata or max(0.004 / seconds, 7 if seconds < 0.1 else 3), 0
         for block in itertools.count():
             strata = self._strata(max(first, done / 12), block)
             yield strata, strata * self.grain

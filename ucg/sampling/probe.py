@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ucg.kernels.sources import Hand
 from ucg.sampling import costs
 from ucg.sampling.survey import Survey
-from ucg.sampling.world import World
+from ucg.sampling.world import LaidOut, World
 from ucg.structure import Structure
 
 
@@ -22,6 +23,8 @@ class Probe:
     batch = 0
     # A user's code: it runs in the caller's thread, and once for each world that was asked for.
     is_foreign = False
+    # Whether it is faster in float32, and whether a run has allowed that.
+    takes_float32 = in_float32 = False
 
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
@@ -52,6 +55,14 @@ class Probe:
     def from_sources(self, world: World, sources: np.ndarray, shape: Survey) -> np.ndarray:
         """The sum over uniformly drawn sources of an unbiased estimate of those sums."""
         raise NotImplementedError
+
+    def from_shares(self, world: World, hand: Hand) -> np.ndarray:
+        """A row for each of two shares. Over all shares, the mean is the world's values."""
+        raise NotImplementedError
+
+    def laid_out(self, world: World) -> LaidOut:
+        """The pieces whose sources are shared."""
+        return world.components()
 
     def can_score(self) -> np.ndarray:
         """What may be above 0 in some world; by default, what is with all edges there."""

@@ -34,6 +34,14 @@ class Sampler(Job):
         """Turn the sum of a draw's parts into the draw's values."""
         return total
 
+    def plain(self, values: np.ndarray) -> np.ndarray:
+        """A draw's values as one vector, if its summary takes them in another form."""
+        return values
+
+    def facts(self, samples: int) -> dict[str, Any]:
+        """What `info` says of the work done."""
+        return {self.unit: samples}
+
     def summarise(self, mean: np.ndarray, stderr: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Turn the mean over samples into the result."""
         return mean, stderr

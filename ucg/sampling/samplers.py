@@ -26,7 +26,7 @@ def _joined(vectors: list[np.ndarray]) -> np.ndarray:
     return vectors[0] if len(vectors) == 1 else np.concatenate(vectors)
 
 
-class _ProbeSampler(Sampler):
+class ProbeSampler(Sampler):
     def __init__(self, probes: Sequence[Probe]) -> None:
         super().__init__()
         self.probes, self.structure = list(probes), probes[0].structure
@@ -43,6 +43,10 @@ class _ProbeSampler(Sampler):
         self.thread_bytes = 8 * vector_bytes + sum(
             probe.thread_bytes(self.shape, self.method) for probe in self.working
         )
+
+    def allow_float32(self) -> None:
+        for probe in self.probes:
+            probe.in_float32 = probe.takes_float32
 
     def make_scratch(self) -> World:
         return World(self.structure, self.halt)
@@ -66,7 +70,7 @@ class _ProbeSampler(Sampler):
         return _joined([probe.finish(total[stretch]) for probe, stretch in shares])
 
 
-class WorldSampler(_ProbeSampler):
+class WorldSampler(ProbeSampler):
     method, unit = "full", "worlds"
 
     def __init__(self, probes: Sequence[Probe]) -> None:
@@ -93,7 +97,7 @@ class WorldSampler(_ProbeSampler):
         return self._finished(total)
 
 
-class SourceSampler(_ProbeSampler):
+class SourceSampler(ProbeSampler):
     method = "sources"
 
     def __init__(self, probes: Sequence[Probe], seconds: float = costs.SAMPLED_WORLD) -> None:

@@ -16,7 +16,8 @@ from ucg.sampling.zeros import Zeros
 # While every value is 0, or no value varies, the error says nothing, so rare events get this
 # many draws to show.
 DRAWS_WHILE_ZERO = 4096
-_SECONDS_WHILE_CONSTANT, _CONSTANT = 128.0, 1e-12
+_SECONDS_WHILE_CONSTANT = 128.0
+_CONSTANT = 1e-7  # a relative error that rounding alone can give, in float32
 # A cheap run goes on to this many blocks, since errors estimated from fewer are unsteady.
 _STEADY_BLOCKS = 24
 # A long run is checked for rare edges from here on, in case one of them is what makes it long.

@@ -1,7 +1,7 @@
 """Plans that set some edges' states themselves, and weigh each world by its chance."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import Self
 
 import numpy as np
@@ -19,7 +19,7 @@ class _Weighted(Plan):
     @classmethod
     def like(cls, plan: Plan, structure: Structure, edges: np.ndarray) -> Self:
         chances = structure.probability[edges]
-        return cls(plan.draw_seconds, plan.grain, plan.parts, edges=edges, probability=chances)
+        return cls(*astuple(plan), edges=edges, probability=chances)
 
 
 class Listed(_Weighted):
@@ -67,4 +67,4 @@ class Conditioned(_Weighted, Stratified):
         for case, (forced, chance) in enumerate(self.cases()):
             size = few if case else strata
             for draw in super()._block(block_key(key, case), size, size * self.grain):
-                yield draw._replace(forced=forced, weight=chance / size)
+                yield draw._replace(forced=forced, weight=chance / size, is_usual=not case)

@@ -1,0 +1,137 @@
+"""Each world is searched from two shares of the sources, and a block from all of them.
+
+For the mean, a whole world is wasted effort: most of its sources tell nothing new. The
+nodes are dealt into shares so that each is spread over every neighbourhood. What a share
+adds in every world alike then cancels, and what the two shares of a world have in common
+is the world's own deviation, which gives the spread.
+"""
+
+import functools
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ucg.kernels.sources import SMALL_PIECE, Hand
+from ucg.sampling import costs
+from ucg.sampling.plan import Draw, Stratified, Task
+from ucg.sampling.probe import Probe
+from ucg.sampling.samplers import ProbeSampler
+from ucg.sampling.summaries import Drawn, Means
+from ucg.sampling.world import World
+from ucg.structure import Structure
+
+_HANDS = (7, 11, 13, 17, 19, 23, 29, 31)  # that hold every share once; sizes of blocks
+_FILL = 0.85  # of a batch's lanes, on average, so that a hand seldom spills into another
+_CORE_DEGREE = 2.5
+
+
+@functools.lru_cache(16)
+def _shuffled(key: int, count: int) -> list[int]:
+    return np.random.default_rng(key).permutation(count).tolist()
+
+
+def shares_in(draw: Draw, count: int) -> tuple[int, int]:
+    order, first = _shuffled(draw.key, count), 2 * draw.number % count
+    return order[first], order[first + 1]
+
+
+def _dealing_order(structure: Structure) -> np.ndarray:
+    """Neighbours next to each other. Nodes that are seldom in a block, and no source, come last."""
+    every_edge = structure.replace(probability=np.ceil(structure.probability))
+    pieces, count, *_ = World.fixed(every_edge).components()
+    starts = pieces.starts[: count + 1].astype(np.int64)
+    order = pieces.node[np.repeat(starts[:-1], np.diff(starts)) + pieces.sources[: starts[-1]]]
+    is_outer = structure.degree_sums(structure.probability)[order] < _CORE_DEGREE
+    return order[np.argsort(is_outer, kind="stable")]
+
+
+class ShareSampler(ProbeSampler):
+    method, unit = "shares", "worlds"
+
+    def __init__(self, probes: Sequence[Probe]) -> None:
+        super().__init__(probes)
+        structure, probe = self.structure, self.working[0]
+        pieces, count, *_ = probe.laid_out(World.fixed(structure))
+        sizes = np.diff(pieces.starts[: count + 1].astype(np.int64))
+        self.n_sources = int(sizes[sizes > SMALL_PIECE].sum())
+        # As few sources as fill one batch; or several, if even the most hands hold more.
+        most = _FILL * probe.batch * math.ceil(self.n_sources / (_FILL * probe.batch * _HANDS[-1]))
+        hands = next(hands for hands in _HANDS if self.n_sources <= hands * most)
+        self.count, order = 2 * hands, _dealing_order(structure)
+        self.share_of = np.zeros(structure.n_nodes, np.uint8)
+        self.share_of[order] = np.arange(len(order)) % self.count
+        self.shared_bytes += 16 * self.count * self.stretches[-1].stop
+        seconds = sum(probe.world_seconds(self.shape) for probe in self.working)
+        self.plan = Stratified(costs.hand(self.shape, seconds / hands), first_strata=hands)
+
+    def evaluate(self, draw: Draw) -> np.ndarray:
+        world, hand = (
+            self.world(draw),
+            Hand(*shares_in(draw, self.count), self.count, self.share_of),
+        )
+        both = [probe.from_shares(world, hand) for probe in self.probes]
+        return both[0] if len(both) == 1 else np.hstack(both)
+
+    def plain(self, values: np.ndarray) -> np.ndarray:
+        return values.mean(axis=0)
+
+    def summarise(self, mean: np.ndarray, stderr: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return np.maximum(mean, 0), stderr  # taking off a bias can overshoot a tiny score
+
+    def facts(self, samples: int) -> dict[str, Any]:
+        return {"worlds": math.ceil(2 * samples / self.count), "worlds_drawn": samples}
+
+
+class Shared(Means):
+    """The mean and the spread from two shares in each world.
+
+    A share's *bias* is how far its mean lay from that of all shares in the blocks before this
+    one. Biases add up to 0, so taking them off changes no expectation, and a block that does
+    not use all shares equally often varies hardly more than one that does.
+    """
+
+    def __init__(self, count: int, size: int) -> None:
+        super().__init__()
+        self._sums, self._bias = np.zeros((2, count, size))
+        self._uses, self._known = np.zeros((2, count))
+        self._products, self._squares, self._paired = np.zeros(size), np.zeros(size), 0.0
+        self._mean: Any = None
+
+    @staticmethod
+    def condense(drawn: Drawn) -> Any:
+        return [values for _, values in drawn]
+
+    def add(self, task: Task, condensed: Any) -> None:
+        total = np.zeros(len(self._products))
+        for draw, both in zip(task.draws, condensed, strict=True):
+            shares = list(shares_in(draw, len(self._uses)))
+            evened = both - self._bias[shares]
+            total += (evened[0] + evened[1]) * (draw.weight / 2)
+            if draw.is_usual:
+                for share, values in zip(shares, both, strict=True):
+                    self._sums[share] += values
+                    self._uses[share] += 1
+            if (known := self._known[shares]).all():
+                evened -= self._mean
+                self._products += evened[0] * evened[1] * draw.weight
+                evened *= evened  # which also holds the error of the share's mean
+                self._squares += (evened[0] + evened[1]) * (draw.weight / (2 + (1 / known).sum()))
+                self._paired += draw.weight
+        super().add(task, total)
+
+    def close_block(self) -> None:
+        super().close_block()
+        if (seen := self._uses > 0).any():
+            means = self._sums[seen] / self._uses[seen, None]
+            self._bias[seen] = means - means.mean(axis=0)
+            self._known, self._mean = self._uses.copy(), self.tally.mean()
+
+    def spread(self, stderr: np.ndarray, unseen: np.ndarray | float = 0.0) -> np.ndarray | None:
+        """The variance of a mean of shares, from their own variances and their covariances."""
+        if not self._paired:
+            return None
+        count = len(self._uses)
+        variance = ((count - 1) * self._products + self._squares) / (count * self._paired)
+        return np.sqrt(np.maximum(variance, unseen))
