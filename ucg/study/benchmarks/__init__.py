@@ -16,6 +16,7 @@ __all__ = ["Benchmarks"]
 _SECTIONS: dict[str, Callable[..., Any]] = {
     "worlds": worlds.per_world,
     "error": worlds.to_error,
+    "interactome": worlds.interactome,
     "calibration": calibration.coverage,
     "doubt": doubt.cost_of_doubt,
     "threads": worlds.with_threads,
@@ -30,7 +31,7 @@ _SECTIONS: dict[str, Callable[..., Any]] = {
     "reading": starting.reading,
     "start": starting.starting,
 }
-_NEED_IGRAPH = ("error", "indices", "psp", "single_node")
+_NEED_IGRAPH = ("error", "interactome", "indices", "psp", "single_node")
 
 
 class Benchmarks:

@@ -48,8 +48,8 @@ def one_node(setting: Setting, named: Named) -> Row:
     run = partial(single_node.betweenness, node=node, threads=1, seed=setting.seed)
     ours, found = setting.timed(lambda: run(graph.with_probability(1)), 2)
     row = {"graph": name, "exact": max(values) / ratio, "estimate": found.value}
-    row |= {"samples": found.samples, "our seconds": ours, "igraph's": theirs}
-    return row | {"lead": theirs / ours}
+    row |= {"samples": found.samples, "our seconds": ours, "igraph's, all nodes exactly": theirs}
+    return row
 
 
 def sparsifying(setting: Setting, n_edges: int) -> Row:

@@ -44,7 +44,7 @@ def _ours(setting: Setting, graph: Graph, measure: str, count: int) -> float:
     """Milliseconds for each world. An ordinary graph has one, and is prepared anew each time."""
     copies = [graph if structure_of(graph).n_uncertain else copy.deepcopy(graph) for _ in range(4)]
     run = partial(getattr(ucg, measure), worlds=count, threads=1, seed=setting.seed)
-    seconds, scores = setting.timed(lambda: run(copies.pop()), 4)
+    seconds, scores = setting.timed(lambda: run(copies.pop()), 2 + 2 * (count < 64))
     return 1e3 * seconds / (scores.info["worlds"] or count)
 
 
@@ -59,7 +59,10 @@ def per_world(setting: Setting, named: Named, measure: str) -> Row:
     theirs = ucg.expected(graph, by_the_peers, worlds=count, seed=setting.seed)
     same = getattr(ucg, measure)(graph, worlds=count, seed=setting.seed)
     np.testing.assert_allclose(theirs.values, same.values, 1e-8, 1e-14)
-    ours, means = _ours(setting, graph, measure, count), pd.DataFrame(times).mean()
+    ours, means = (
+        _ours(setting, graph, measure, setting.pick(2, 64, 64)),
+        pd.DataFrame(times).mean(),
+    )
     row = {"graph": name, "measure": measure, "ucg": ours} | means.to_dict()
     return row | {"lead over the fastest": means.min() / ours}
 
@@ -82,15 +85,46 @@ def _loop(setting: Setting, graph: Graph, measure: str, count: int) -> tuple[flo
     return seconds / count, np.array(values)
 
 
+def _igraph_seconds(setting: Setting, graph: Graph, measure: str, count: int) -> float:
+    """For each world, already built."""
+    worlds = list(peers.igraph_worlds(graph, setting.seed, count))
+    return setting.timed(lambda: list(map(_IN_IGRAPH[measure], worlds)), 1)[0] / count
+
+
 def to_error(setting: Setting, named: Named, measure: str) -> Row:
-    ours = getattr(ucg, measure)(named[1], method="full", threads=1, seed=setting.seed).info
-    each, values = _loop(setting, named[1], measure, setting.pick(10, 20, 100))
-    variation = np.linalg.norm(values.std(0, ddof=1)) / (np.linalg.norm(values.mean(0)) or 1)
-    needed = (variation / ours["relative_error"]) ** 2 if ours["relative_error"] else 1
-    row = {"graph": named[0], "measure": measure, "relative error": ours["relative_error"]}
-    row |= {"our worlds": ours["worlds"], "our seconds": ours["seconds"]}
-    row |= {"loop's worlds": round(needed), "loop's seconds": needed * each}
-    return row | {"lead": needed * each / ours["seconds"]}
+    """Three rounds, each of which times both sides, so that they meet the same machine."""
+    (name, graph), run, rounds = named, getattr(ucg, measure), setting.pick(1, 1, 3)
+    whole = run(graph, worlds=setting.pick(20, 100, 1000), seed=setting.seed)
+    variation = np.linalg.norm(whole.spread) / (np.linalg.norm(whole.values) or 1)
+    rows = []
+    for seed in range(setting.seed, setting.seed + rounds):
+        ours = run(graph, threads=1, seed=seed, tolerance=setting.pick(0.1, 0.01, 0.01)).info
+        needed = (variation / ours["relative_error"]) ** 2 if ours["relative_error"] else 1
+        theirs = needed * _igraph_seconds(setting, graph, measure, setting.pick(2, 4, 10))
+        rows.append(
+            {"relative error": ours["relative_error"]}
+            | {"our worlds": ours.get("worlds_drawn", ours["worlds"] or ours["samples"])}
+            | {
+                "our seconds": ours["seconds"],
+                "igraph's worlds": needed,
+                "igraph's seconds": theirs,
+            }
+        )
+    means = pd.DataFrame(rows).mean()
+    row = {"graph": name, "measure": measure, "method": ours["method"]} | means.to_dict()
+    return row | {"lead": means["igraph's seconds"] / means["our seconds"]}
+
+
+def interactome(setting: Setting, named: Named) -> Row:
+    """The waits on all cores, and one world on one thread beside igraph."""
+    name, graph = named
+    how: dict[str, Any] = {"seed": setting.seed}
+    scores, ranking = ucg.betweenness(graph, **how).info, ucg.ranking(graph, worlds=100, **how).info
+    row = {"graph": name, "method": scores["method"], "to 1%, s": scores["seconds"]}
+    row |= {"ranking of 100 worlds, s": ranking["seconds"]}
+    ours = ucg.betweenness(graph, worlds=17, threads=1, **how).info["seconds"] / 17
+    theirs = _igraph_seconds(setting, graph, "betweenness", 1)
+    return row | {"a world, s": ours, "igraph's, s": theirs, "lead": theirs / ours}
 
 
 def with_threads(setting: Setting, graph: Graph, measure: str) -> list[Row]:
@@ -108,7 +142,7 @@ def with_threads(setting: Setting, graph: Graph, measure: str) -> list[Row]:
 def above_the_floor(setting: Setting, named: Named) -> Row:
     worlds = (named[1].sample(setting.seed + number) for number in range(4))
     additions, each = np.mean(list(map(internals.row_additions, worlds)), axis=0)
-    floor, ours = 1e3 * additions * each, _ours(setting, named[1], "betweenness", 32)
+    floor, ours = 1e3 * additions * each, _ours(setting, named[1], "betweenness", 16)  # in float64
     row = {"graph": named[0], "row additions": additions, "ns for each": 1e9 * each}
     return row | {"floor, ms": floor, "ours, ms": ours, "times the floor": ours / (floor or np.nan)}
 
