@@ -2,6 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
+# Packages are installed without bytecode, so each process would otherwise compile them anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: reports setup test lab data full notebooks
 
 reports: setup

@@ -39,3 +39,8 @@ def reference():
 @pytest.fixture(autouse=True)
 def own_result_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("UCG_CACHE", str(tmp_path / "cache"))
+
+
+def pytest_collection_modifyitems(items):
+    """Two workers that run like notebooks at once would both compile every kernel."""
+    items.sort(key=lambda item: item.path.name == "test_released.py")
