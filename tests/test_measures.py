@@ -8,6 +8,7 @@ import pytest
 from examples import graphs, grid, layers, ordinary, path, random_graph
 from hypothesis import given, settings
 from numpy.testing import assert_allclose
+from scipy.sparse import csgraph
 
 import ucg
 
@@ -122,6 +123,21 @@ def test_path_counts_beyond_float64():
     for method, samples in [("pairs", 3000), ("sources", 600)]:
         sampled = ucg.betweenness(graph, method=method, samples=samples, seed=0)
         assert sampled.values.sum() == pytest.approx(truth.sum(), rel=0.12)
+
+
+@pytest.mark.parametrize("depth", [60, 700])
+def test_searching_from_one_source_at_a_time(depth):
+    """Strings make the lanes drift apart. The longer chain of triple routes has 3^700 paths."""
+    joints, routes = np.repeat(np.arange(depth), 3), depth + 1 + np.arange(3 * depth)
+    ends = np.r_[joints, routes, depth], np.r_[routes, joints + 1, 0]
+    graph = ucg.Graph(*ends, nodes=range(4 * depth + 1), directed=True)
+    n_nodes, on_edges = graph.n_nodes, ucg.edge_betweenness(graph)
+    # Every pair's shortest paths have one length, so edges carry one step more than nodes do.
+    steps = csgraph.shortest_path(graph.to_scipy(), unweighted=True).sum()
+    assert on_edges.values.sum() * n_nodes * (n_nodes - 1) == pytest.approx(steps, rel=1e-12)
+    through = ucg.betweenness(graph).values * (n_nodes - 1) * (n_nodes - 2)
+    assert through.sum() == pytest.approx(steps - n_nodes * (n_nodes - 1), rel=1e-12)
+    assert_allclose(through[routes].reshape(-1, 3), np.c_[(through[routes[::3]],) * 3], 1e-12)
 
 
 def test_normalising_at_100_000_nodes():

@@ -56,6 +56,13 @@ def arcs_of(adjacency: Adjacency | Arcs, node: int) -> range:
 
 
 @inline
+def unsigned_arcs_of(adjacency: Adjacency, node: int) -> range:
+    """Which spares the innermost loops the test for negative indices."""
+    offsets, at = adjacency.offsets, np.uint64(node)
+    return range(np.uint64(offsets[at]), np.uint64(offsets[at + np.uint64(1)]))
+
+
+@inline
 def degree_of(adjacency: Adjacency | Arcs, node: int) -> int:
     return int(np.int64(adjacency.offsets[node + 1]) - np.int64(adjacency.offsets[node]))
 

@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ucg.kernels.adjacency import LOOKAHEAD, Adjacency, Network, fill, indices
+from ucg.kernels.adjacency import LOOKAHEAD, Network, fill, indices, unsigned_arcs_of
+from ucg.kernels.brandes_deep import LARGEST_COUNT, Onward, add_plain_dependencies, empty_onward
 from ucg.kernels.brandes_single import (
     SingleSearch,
     Traffic,
@@ -40,8 +41,7 @@ from ucg.kernels.vectors import (
     zero_lanes,
 )
 
-# Beyond these path counts, in float32 and float64, a share would lose digits.
-_LARGEST_SINGLE, _LARGEST_DOUBLE = 1e30, 1e290
+_LARGEST_SINGLE = 1e30  # path count, beyond which a share would lose digits in float32
 _DEEP = 32  # levels, from which on the lanes are watched for drifting apart
 # What became of a batch in the lanes.
 _SERVED, _UNSUITED, _OVERFLOWED = range(3)
@@ -62,9 +62,10 @@ class Lanes(NamedTuple):
     visit_masks: np.ndarray
     level_starts: np.ndarray
     single: SingleSearch
+    onward: Onward
 
 
-def empty_lanes(n_nodes: int, width: int, directed: bool, precision: type) -> Lanes:
+def empty_lanes(n_nodes: int, n_edges: int, width: int, directed: bool, precision: type) -> Lanes:
     mask, visits = np.dtype(f"uint{width}"), n_nodes * width + 1
     return Lanes(
         aligned_zeros((4 if directed else 3) * n_nodes * width, precision),
@@ -77,6 +78,7 @@ def empty_lanes(n_nodes: int, width: int, directed: bool, precision: type) -> La
         np.zeros(visits, mask),
         np.zeros(n_nodes + 3, np.int64),
         empty_single_search(n_nodes),
+        empty_onward(n_nodes, n_edges),
     )
 
 
@@ -168,13 +170,17 @@ def _add_batch(
             _pass_back(network, weight, levels, lanes, traffic, halt)
         _clear(network, weight.size, lanes.level_starts[levels], lanes)
     if state == _UNSUITED:
+        outgoing, single, is_plain = network.outgoing, lanes.single, True
         for lane in range(count):
-            if not is_set(halt):
-                source, single = np.int64(lanes.sources[lane]), lanes.single
-                lent = np.float64(lanes.source_weights[lane]), np.float64(lanes.signs[lane])
-                add_dependencies(
-                    network.outgoing, source, lent[0], lent[1], weight, single, traffic
-                )
+            if is_set(halt):
+                break
+            source = np.int64(lanes.sources[lane])
+            lent, sign = np.float64(lanes.source_weights[lane]), np.float64(lanes.signs[lane])
+            is_plain = is_plain and add_plain_dependencies(
+                outgoing, source, lent, sign, weight, single, lanes.onward, traffic
+            )
+            if not is_plain:
+                add_dependencies(outgoing, source, lent, sign, weight, single, traffic)
     return state
 
 
@@ -198,13 +204,6 @@ def _store_lanes(lanes: Lanes, row: int, mask: int, values: Any) -> None:
     """As a sum: a plain choice becomes a masked store, which AMD processors do very slowly."""
     zero = zero_lanes(lanes.seen, lanes.planes)
     store(lanes.planes, row, add(select(mask, values, zero), select(mask, zero, _row(lanes, row))))
-
-
-@inline
-def _arcs(adjacency: Adjacency, node: int) -> range:
-    """Unsigned, which spares the innermost loops the test for negative indices."""
-    offsets, at = adjacency.offsets, np.uint64(node)
-    return range(np.uint64(offsets[at]), np.uint64(offsets[at + np.uint64(1)]))
 
 
 @inline
@@ -233,7 +232,7 @@ def _count_paths(
     for source in lanes.sources[:count]:
         starts[1] = _visit(lanes, source, starts[1])
     level, lane_visits, bound = np.int64(0), 0, 1.0
-    largest = _LARGEST_SINGLE if is_single else _LARGEST_DOUBLE
+    largest = _LARGEST_SINGLE if is_single else LARGEST_COUNT
     while starts[level + 1] > starts[level]:
         first, stop = starts[level], starts[level + 1]
         if level and not network.directed:
@@ -287,7 +286,7 @@ def _collect(network: Network, n_nodes: int, first: int, stop: int, lanes: Lanes
             n_visits = _visit(lanes, node, n_visits)
     else:
         for visit in range(first, stop):
-            for arc in _arcs(network.outgoing, lanes.visit_nodes[visit]):
+            for arc in unsigned_arcs_of(network.outgoing, lanes.visit_nodes[visit]):
                 n_visits = _visit(lanes, network.outgoing.neighbours[arc], n_visits)
     return n_visits
 
@@ -302,7 +301,7 @@ def _pull_and_push(network: Network, n_nodes: int, level: int, lanes: Lanes) -> 
             lanes.visit_masks[visit],
             zero_lanes(lanes.seen, lanes.planes),
         )
-        for arc in _arcs(network.outgoing, node):
+        for arc in unsigned_arcs_of(network.outgoing, node):
             _look_ahead(earlier, neighbours, arc, lanes)
             neighbour = neighbours[arc]
             total = add(total, _row(lanes, earlier + neighbour))
@@ -316,7 +315,7 @@ def _pull(network: Network, n_nodes: int, level: int, lanes: Lanes) -> None:
     neighbours = network.incoming.neighbours
     for visit in _visits(lanes, level):
         node, total = lanes.visit_nodes[visit], zero_lanes(lanes.seen, lanes.planes)
-        for arc in _arcs(network.incoming, node):
+        for arc in unsigned_arcs_of(network.incoming, node):
             _look_ahead(earlier, neighbours, arc, lanes)
             total = add(total, _row(lanes, earlier + neighbours[arc]))
         _store_lanes(lanes, counts + node, lanes.visit_masks[visit], total)
@@ -326,7 +325,7 @@ def _pull(network: Network, n_nodes: int, level: int, lanes: Lanes) -> None:
 def _push(network: Network, level: int, lanes: Lanes) -> None:
     for visit in _visits(lanes, level):
         mask = lanes.visit_masks[visit]
-        for arc in _arcs(network.outgoing, lanes.visit_nodes[visit]):
+        for arc in unsigned_arcs_of(network.outgoing, lanes.visit_nodes[visit]):
             lanes.arriving[network.outgoing.neighbours[arc]] |= mask
 
 
@@ -355,14 +354,14 @@ def _pass_back(
             paths = _row(lanes, counts + node)
             own = select(mask, paths, zero)
             if through_edge.size:
-                for arc in _arcs(network.outgoing, node):
+                for arc in unsigned_arcs_of(network.outgoing, node):
                     share = _row(lanes, later + neighbours[arc])
                     through_edge[edges[arc]] += at_edge * lane_sum(multiply(own, share))
                     if edge_gaps.size:
                         edge_gaps[edges[arc]] += at_edge * _gap(lanes, multiply(own, share))
                     onward = add(onward, share)
             else:
-                for arc in _arcs(network.outgoing, node):
+                for arc in unsigned_arcs_of(network.outgoing, node):
                     _look_ahead(later, neighbours, arc, lanes)
                     onward = add(onward, _row(lanes, later + neighbours[arc]))
             if level:

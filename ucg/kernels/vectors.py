@@ -136,7 +136,12 @@ def select(_: Any, mask: Any, chosen: Any, other: Any) -> Any:
     """`chosen` in the lanes whose bit is set in `mask`, `other` in the rest."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        lanes = builder.bitcast(args[0], ir.VectorType(ir.IntType(1), chosen.width))
+        # Testing each lane's bit is quicker with AVX2 than unpacking the mask.
+        word = ir.IntType(chosen.element.bitwidth)
+        kind = ir.VectorType(word, chosen.width)
+        bits = ir.Constant(kind, [1 << lane for lane in range(chosen.width)])
+        mask = _broadcast(builder, kind, builder.zext(args[0], word))
+        lanes = builder.icmp_unsigned("==", builder.and_(mask, bits), bits)
         return builder.select(lanes, args[1], args[2])
 
     return chosen(types.Integer(f"uint{chosen.width}"), chosen, other), generate

@@ -23,7 +23,7 @@ _WIDE, _NARROW = 32, 8  # lanes; a narrow row is one cache line, for graphs beyo
 # Random sources in a world deeper than this seldom reach a node at the same level.
 _SHARED_DEPTH = 48
 # In a world this deep even a ball of sources shares few visits, and searching from one source at
-# a time is faster. Sources in long strings drift apart soon, and so fall back to that at once.
+# a time is faster than float64 lanes. Sources in long strings soon drift, and fall back to that.
 _BALL_DEPTH = 64
 
 
@@ -139,8 +139,13 @@ class Betweenness(Probe):
     ) -> Traffic:
         """`add(lanes, traffic, halt)` to a fresh `start()`; in float64 if float32 overflows."""
         for precision in (np.float32, np.float64)[not (self.in_float32 and width == _WIDE) :]:
-            shape = {"width": width, "directed": self.structure.directed, "precision": precision}
-            make = functools.partial(brandes.empty_lanes, **shape)  # type: ignore[arg-type]
+            make = functools.partial(
+                brandes.empty_lanes,
+                n_edges=self.structure.n_edges,
+                width=width,
+                directed=self.structure.directed,
+                precision=precision,
+            )
             traffic = start()
             if add(world.space(f"lanes {width} {precision}", make, size), traffic, world.halt):
                 break
@@ -175,7 +180,10 @@ class Betweenness(Probe):
     def _choose(self, world: World, laid_out: LaidOut, hand: Hand) -> sources.Sources:
         (pieces, count, *_), chosen = laid_out, world.space("sources", sources.empty_sources)
         sources.choose_sources(pieces, count, hand, chosen)
-        if not hand.n_shares and survey(self.structure).depth < _BALL_DEPTH:
+        # Sources near each other along the arcs of a directed graph do not share their visits.
+        if not (hand.n_shares or self.structure.directed) and (
+            self.in_float32 or survey(self.structure).depth < _BALL_DEPTH
+        ):
             sources.group_into_balls(pieces, count, _WIDE, chosen)
         return chosen
 

@@ -1,0 +1,93 @@
+"""Brandes's algorithm from one source, for worlds so deep that lanes do not pay.
+
+The search lists the arcs that lie on shortest paths, so the backward pass tests nothing. That
+and plain path counts make it faster than the search that cannot overflow.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ucg.kernels.adjacency import Adjacency, indices, unsigned_arcs_of
+from ucg.kernels.brandes_single import SingleSearch, Traffic, credits
+from ucg.kernels.jit import inline, phase
+
+LARGEST_COUNT = 1e290  # beyond which a share would lose digits
+
+
+class Onward(NamedTuple):
+    """The arcs on shortest paths, by the place of their tail in the order of the search."""
+
+    starts: np.ndarray
+    arcs: np.ndarray
+
+
+def empty_onward(n_nodes: int, n_edges: int) -> Onward:
+    return Onward(indices(n_nodes + 1), indices(n_edges))
+
+
+@inline
+def _search(adjacency: Adjacency, source: int, search: SingleSearch, onward: Onward) -> int:
+    """Return the number of nodes reached; negated, if a path count grew too large."""
+    order, level, counts, _, _ = search
+    order[0], level[source], counts[source] = source, 1, 1.0
+    one = np.uint64(1)
+    scanned, reached, listed = np.uint64(0), one, np.uint64(0)
+    while scanned < reached:
+        node = order[scanned]
+        further, paths = level[node] + one, counts[node]
+        if paths > LARGEST_COUNT:
+            return -np.int64(reached)
+        for arc in unsigned_arcs_of(adjacency, node):
+            neighbour = adjacency.neighbours[arc]
+            if not level[neighbour]:
+                order[reached], level[neighbour], counts[neighbour] = neighbour, further, paths
+                reached += one
+            elif level[neighbour] == further:
+                counts[neighbour] += paths
+            else:
+                continue
+            onward.arcs[listed] = arc
+            listed += one
+        scanned += one
+        onward.starts[scanned] = listed
+    return np.int64(reached)
+
+
+@phase
+def add_plain_dependencies(
+    adjacency: Adjacency,
+    source: int,
+    source_weight: float,
+    sign: float,
+    weight: np.ndarray,
+    search: SingleSearch,
+    onward: Onward,
+    traffic: Traffic,
+) -> bool:
+    """As `add_dependencies`. Return False, having added nothing, if path counts are too large."""
+    order, level, counts, _, share = search
+    through_node, through_edge, node_gaps, edge_gaps, tilted = traffic
+    reached = _search(adjacency, source, search, onward)
+    for back in range(reached):
+        place = np.uint64(reached - 1 - back)
+        node, total = order[place], 0.0
+        as_target, at_node, at_edge = credits(np.int64(level[node]) - 1, tilted)
+        paths = source_weight * counts[node]
+        first, stop = onward.starts[place], onward.starts[place + np.uint64(1)]
+        for listed in range(np.uint64(first), np.uint64(stop)):
+            arc = onward.arcs[listed]
+            part = share[adjacency.neighbours[arc]]
+            total += part
+            if through_edge.size:
+                through_edge[adjacency.edges[arc]] += at_edge * paths * part
+                if edge_gaps.size:
+                    edge_gaps[adjacency.edges[arc]] += sign * at_edge * paths * part
+        share[node], level[node] = as_target * weight[node] / counts[node] + total, 0
+        if place:
+            through_node[node] += at_node * paths * total
+            if node_gaps.size:
+                node_gaps[node] += sign * at_node * paths * total
+    for place in range(-reached):
+        level[order[place]] = 0
+    return reached > 0
