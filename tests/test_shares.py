@@ -14,6 +14,7 @@ import ucg
 from ucg.graph import structure_of
 from ucg.kernels.sources import Hand
 from ucg.measures.betweenness import Betweenness, EdgeBetweenness
+from ucg.measures.closeness import Harmonic
 from ucg.sampling.shares import ShareSampler, shares_in
 from ucg.sampling.world import World
 
@@ -38,16 +39,23 @@ def all_shares_average_to_the_world(graph, kind):
 
 @settings(max_examples=15)
 @given(st.integers(70, 200), st.floats(1.2, 4), st.booleans(), st.integers(0, 99))
-@pytest.mark.parametrize("kind", [Betweenness, EdgeBetweenness])
+@pytest.mark.parametrize("kind", [Betweenness, EdgeBetweenness, Harmonic])
 def test_the_shares_of_a_world_add_up(kind, n_nodes, density, directed, seed):
     graph = random_graph(n_nodes, int(density * n_nodes), seed, directed, chances=0.9)
     all_shares_average_to_the_world(graph, kind)
 
 
-@pytest.mark.parametrize("kind", [Betweenness, EdgeBetweenness])
+@pytest.mark.parametrize("kind", [Betweenness, EdgeBetweenness, Harmonic])
 @pytest.mark.parametrize("graph", [ring(400), grid(12), GRAPH], ids=["ring", "grid", "random"])
 def test_shares_differ_but_add_up(kind, graph):
     assert all_shares_average_to_the_world(graph, kind)
+
+
+def test_a_share_of_more_sources_than_a_search_has_bits():
+    structure = structure_of(random_graph(1500, 4000, 0))
+    probe, world, halves = Harmonic(structure), World.fixed(structure), np.arange(1500) % 2
+    both = probe.from_shares(world, Hand(0, 1, 2, halves.astype(np.uint8)))
+    assert_allclose(both.mean(axis=0), probe.in_world(world, 0, 1), 1e-10)
 
 
 def test_the_first_block_uses_every_share_once():
@@ -57,12 +65,14 @@ def test_the_first_block_uses_every_share_once():
 
 
 @pytest.mark.parametrize(
-    ("measure", "directed"), [(ucg.betweenness, False), (ucg.edge_betweenness, True)]
+    ("measure", "directed"),
+    [(ucg.betweenness, False), (ucg.edge_betweenness, True), (ucg.harmonic, True)],
 )
 def test_no_bias_and_honest_errors_and_spread(measure, directed):
     graph = random_graph(300, 1000 + 600 * directed, 1, directed)
     truth = measure(graph, worlds=1200, seed=99)
-    runs = [measure(graph, method="shares", tolerance=0.05, seed=seed) for seed in range(4)]
+    tolerance = 0.01 if measure is ucg.harmonic else 0.05
+    runs = [measure(graph, method="shares", tolerance=tolerance, seed=seed) for seed in range(4)]
     errors = np.array([run.values - truth.values for run in runs])
     stated = np.sqrt([run.stderr**2 + truth.stderr**2 for run in runs])
     assert np.linalg.norm(errors) / np.linalg.norm(stated) == pytest.approx(1, abs=0.12)
@@ -80,14 +90,16 @@ def test_auto_takes_shares_where_they_pay():
     assert f"{scores.info['worlds_drawn']} worlds" in repr(scores)
     assert ucg.betweenness(GRAPH, worlds=20).info["method"] == "full"
     assert ucg.betweenness(path(400, 0.99), tolerance=0.5).info["method"] == "full"
+    assert ucg.harmonic(GRAPH, tolerance=0.5).info["method"] == "full"  # one search holds all
+    assert ucg.harmonic(random_graph(900, 3000, 0), tolerance=0.5).info["method"] == "shares"
     assert ucg.betweenness(grid(20), method="shares").info["exact"]
     for count in ("worlds", "samples"):
         with pytest.raises(ValueError, match="runs to a tolerance or a time"):
             ucg.betweenness(GRAPH, method="shares", **{count: 50})
 
 
-def test_nodes_and_edges_share_a_search_with_the_same_bits_on_any_threads():
-    names, how = ["betweenness", "edge_betweenness"], {"tolerance": 0.1, "seed": 0}
+def test_measures_share_their_worlds_with_the_same_bits_on_any_threads():
+    names, how = ["harmonic", "betweenness", "edge_betweenness"], {"tolerance": 0.1, "seed": 0}
     one, three = (ucg.centralities(GRAPH, names, threads=n, **how) for n in (1, 3))
     for name in names:
         assert one[name].info["method"] == "shares"

@@ -7,9 +7,12 @@ import numpy as np
 
 from ucg.graph import Graph, structure_of
 from ucg.kernels import bitset_bfs, farness
+from ucg.kernels.adjacency import indices
 from ucg.kernels.bitset_bfs import DistanceSums
+from ucg.kernels.bitset_shares import add_share_reciprocals
 from ucg.kernels.brandes_single import empty_single_search
 from ucg.kernels.line_graph_bfs import add_edge_distances
+from ucg.kernels.sources import Hand
 from ucg.kernels.vectors import BITS
 from ucg.sampling import costs
 from ucg.sampling.engine import measure_one
@@ -25,8 +28,8 @@ def harmonic(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampling]
     """Expected harmonic closeness: the mean of 1 / distance from the other nodes.
 
     A node that has no path to this one counts 0. In one world it is NetworkX's
-    `harmonic_centrality` / (n - 1), along incoming edges. `method` is "auto", "full" or
-    "sources". See Boldi and Vigna, "Axioms for Centrality".
+    `harmonic_centrality` / (n - 1), along incoming edges. `method` is "auto", "full", "shares"
+    or "sources". See Boldi and Vigna, "Axioms for Centrality".
 
     >>> harmonic(Graph(["a"], ["b"], 0.3)).to_dict()
     {'a': 0.3, 'b': 0.3}
@@ -67,7 +70,7 @@ def _closeness(reached: np.ndarray, distance: np.ndarray, n_others: int) -> np.n
 
 class Harmonic(Probe):
     name, traversal, batch = "harmonic", "distances", BITS
-    methods: tuple[str, ...] = ("full", "sources")
+    methods: tuple[str, ...] = ("full", "shares", "sources")
 
     def world_seconds(self, shape: Survey) -> float:
         return costs.distance_step(shape) * shape.component_steps
@@ -76,11 +79,22 @@ class Harmonic(Probe):
         return costs.distance_source(shape)
 
     def thread_bytes(self, shape: Survey, method: str) -> int:
-        per_node = 330 if method == "full" else 190
+        per_node = 190 if method == "sources" else 330
         return per_node * self.structure.n_nodes + 20 * self.structure.n_edges
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
         return self.totals(world.form("distances", lambda: distance_sums(world, part, parts), part))
+
+    def from_shares(self, world: World, hand: Hand) -> np.ndarray:
+        (pieces, count, largest, *_), n_nodes = world.components(), self.structure.n_nodes
+        search, sums = (
+            world.space("bits", bitset_bfs.empty_bit_search, largest),
+            np.zeros((2, n_nodes)),
+        )
+        add_share_reciprocals(
+            pieces, count, hand, search, world.space("first bits", indices), sums, world.halt
+        )
+        return sums / max(n_nodes - 1, 1)
 
     def from_sources(self, world: World, sources: np.ndarray, shape: Survey) -> np.ndarray:
         sums = world.form("distances", lambda: _sums_from(world, sources), sources.data)
@@ -103,8 +117,7 @@ class Closeness(Harmonic):
 
     def __init__(self, structure: Structure, split: bool | None = None) -> None:
         super().__init__(structure)
-        if structure.n_uncertain:
-            self.methods = ("full",)
+        self.methods = ("full",) if structure.n_uncertain else ("full", "sources")
         if split is None and not structure.directed:
             shape = survey(structure)
             saved = shape.component_steps - costs.WEIGHING * shape.block_steps

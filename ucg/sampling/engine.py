@@ -119,11 +119,12 @@ def _sampler(probes: Sequence[Probe], method: str, methods: list[str], options: 
 def _shares_if_they_pay(whole: WorldSampler, allowed: float, options: Options) -> Sampler | None:
     """For the leaders alone of a larger graph, a few sources or pairs are enough."""
     is_in_reach = whole.plan.draw_seconds <= allowed * (1 if options.top else 4)
-    is_large = whole.shape.largest >= costs.SHARED_SOURCES
+    enough = max(costs.SHARED_SOURCES, min(probe.batch for probe in whole.probes) + 1)
+    is_large = whole.shape.largest >= enough
     if options.count or not (whole.structure.n_uncertain and is_in_reach and is_large):
         return None
     shares = ShareSampler(whole.probes)
-    return shares if shares.n_sources >= costs.SHARED_SOURCES else None
+    return shares if shares.n_sources >= enough else None
 
 
 def _warn_if_long(sampler: Sampler, options: Options) -> None:

@@ -52,7 +52,7 @@ class ShareSampler(ProbeSampler):
 
     def __init__(self, probes: Sequence[Probe]) -> None:
         super().__init__(probes)
-        structure, probe = self.structure, self.working[0]
+        structure, probe = self.structure, min(self.working, key=lambda probe: probe.batch)
         pieces, count, *_ = probe.laid_out(World.fixed(structure))
         sizes = np.diff(pieces.starts[: count + 1].astype(np.int64))
         self.n_sources = int(sizes[sizes > SMALL_PIECE].sum())
@@ -63,8 +63,12 @@ class ShareSampler(ProbeSampler):
         self.share_of = np.zeros(structure.n_nodes, np.uint8)
         self.share_of[order] = np.arange(len(order)) % self.count
         self.shared_bytes += 16 * self.count * self.stretches[-1].stop
-        seconds = sum(probe.world_seconds(self.shape) for probe in self.working)
-        self.plan = Stratified(costs.hand(self.shape, seconds / hands), first_strata=hands)
+        seconds = sum(
+            probe.world_seconds(self.shape)
+            * min(max(1 / hands, probe.batch / max(self.n_sources, 1)), 1)
+            for probe in self.working
+        )
+        self.plan = Stratified(costs.hand(self.shape, seconds), first_strata=hands)
 
     def evaluate(self, draw: Draw) -> np.ndarray:
         world, hand = (
