@@ -14,14 +14,19 @@ from ucg.measures.registry import MEASURES
 from ucg.sampling.estimate import estimate
 from ucg.sampling.options import checked
 from ucg.sampling.sampler import Sampler
-from ucg.sampling.samplers import PairSampler, SourceSampler, WorldSampler
+from ucg.sampling.samplers import PairSampler, ProbeSampler, SourceSampler, WorldSampler
+from ucg.sampling.shares import Shared, ShareSampler
 
 
 def measured_over_estimated(sampler: Sampler) -> float:
     plan = sampler.plan
-    for draws in (1, max(1, int(0.3 / plan.draw_seconds))):  # the first run loads the kernels
-        info = estimate(sampler, checked({"threads": 1}), draws * plan.grain).info
-    return info["seconds"] / (info[sampler.unit] / plan.grain * plan.draw_seconds)
+    count = plan.exact_count or max(1, int(0.3 / plan.draw_seconds))
+    for draws in (1, count):  # the first run loads the kernels
+        summary = None
+        if isinstance(sampler, ShareSampler):
+            summary = Shared(sampler.count, sampler.stretches[-1].stop)
+        info = estimate(sampler, checked({"threads": 1}), draws * plan.grain, summary).info
+    return info["seconds"] / (draws * plan.draw_seconds)
 
 
 def ratios(graph: ucg.Graph) -> dict[str, float]:
@@ -32,6 +37,11 @@ def ratios(graph: ucg.Graph) -> dict[str, float]:
             samplers[name] = WorldSampler([probe := measure.probe(structure)])
             if "sources" in probe.methods:
                 samplers[f"{name}, sources"] = SourceSampler([probe])
+            if "shares" in probe.methods and structure.n_uncertain:
+                samplers[f"{name}, shares"] = ShareSampler([probe])
+    for sampler in samplers.values():
+        if isinstance(sampler, ProbeSampler) and structure.n_uncertain:
+            sampler.allow_float32()
     return {name: measured_over_estimated(sampler) for name, sampler in samplers.items()}
 
 
