@@ -66,3 +66,9 @@ def test_nodes_and_edges(family):
 def test_the_middle_of_a_grid(measure):
     scores = measure(ucg.Graph.from_networkx(nx.grid_2d_graph(3, 6)))
     assert [scores[1, 2], scores[1, 3]] == pytest.approx([0.3685, 0.3685], abs=5e-5)
+
+
+@pytest.mark.parametrize("numbers", [0, 500])
+def test_a_basis_too_large_to_store(monkeypatch, numbers):
+    monkeypatch.setattr("ucg.measures.eigensolvers._STORED_NUMBERS", numbers)
+    test_nodes_and_edges("trees")

@@ -23,7 +23,7 @@ class Matrix(NamedTuple):
 
 
 class Lanczos(NamedTuple):
-    """Three vectors of the basis are kept, and the tridiagonal matrix."""
+    """The last three vectors of the basis, the tridiagonal matrix, and the first vectors."""
 
     previous: np.ndarray
     current: np.ndarray
@@ -31,6 +31,7 @@ class Lanczos(NamedTuple):
     halfway: np.ndarray
     diagonal: np.ndarray
     beside: np.ndarray
+    stored: np.ndarray
 
 
 @kernel
@@ -95,9 +96,11 @@ def extend_lanczos(
     `both_ways` sends values along the edges and back. Unless `weights` is empty, the basis
     vectors are added to `combined` with those weights.
     """
-    previous, current, following, halfway, diagonal, beside = basis
+    previous, current, following, halfway, diagonal, beside, stored = basis
     back = Matrix(matrix.heads, matrix.tails, matrix.directed, matrix.on_edges, matrix.at_nodes)
     for step in range(first, stop):
+        for item in range(current.size if step < len(stored) else 0):
+            stored[step, item] = current[item]
         for item in range(current.size if weights.size else 0):
             combined[item] += weights[step] * current[item]
         send(matrix, current, halfway if both_ways else following)

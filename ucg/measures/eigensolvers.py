@@ -11,6 +11,7 @@ from ucg.kernels.products import Matrix
 _EQUAL, _NOISE = 1e-11, 1e-12
 _RESIDUAL, _COPIES = 1e-13, 4
 _DENSE_NODES = 60
+_STORED_NUMBERS = 2**19
 
 
 def size_of(matrix: Matrix) -> int:
@@ -64,11 +65,11 @@ def symmetric_leader(
 
 
 def _lanczos(matrix: Matrix, both_ways: bool, start: np.ndarray, halt: np.ndarray) -> np.ndarray:
-    """The basis is made twice, to find its weights and to add it up, so none of it is stored."""
+    """A basis too large to store is made twice: to find its weights, and to add it up."""
     size, most, nothing = len(start), 2 * len(start) + 50, np.zeros(0)
-    basis = products.Lanczos(
-        np.zeros(size), start.copy(), *np.zeros((2, size)), *np.zeros((2, most))
-    )
+    vectors = np.zeros(size), start.copy(), *np.zeros((2, size))
+    stored = np.empty((min(most, _STORED_NUMBERS // max(size, 1)), size))
+    basis = products.Lanczos(*vectors, *np.zeros((2, most)), stored)  # type: ignore[call-arg]
     steps, weights, residual = 0, np.ones(1), np.inf
     while residual > _RESIDUAL and steps < most:
         stop = min(steps + 8 + steps // 6, most)
@@ -79,8 +80,11 @@ def _lanczos(matrix: Matrix, both_ways: bool, start: np.ndarray, halt: np.ndarra
             return start
         value, weights = _leading_weights(basis.diagonal[:steps], basis.beside[: steps - 1])
         residual = abs(basis.beside[steps - 1] * weights[-1]) / value
-    basis.current[:], combined = start, np.zeros(size)
-    products.extend_lanczos(matrix, both_ways, basis, 0, steps, weights.copy(), combined, halt)
+    if steps <= len(stored):
+        combined = np.einsum("i,ij", weights, stored[:steps])  # BLAS would vary with its threads
+    else:
+        basis.current[:], combined = start, np.zeros(size)
+        products.extend_lanczos(matrix, both_ways, basis, 0, steps, weights.copy(), combined, halt)
     return unit_length(combined * np.sign(combined.sum()))
 
 
