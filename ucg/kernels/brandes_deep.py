@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucg.kernels.adjacency import Adjacency, indices, unsigned_arcs_of
-from ucg.kernels.brandes_single import SingleSearch, Traffic, credits
+from ucg.kernels.brandes_single import SingleSearch, Traffic, credit_edge, credit_node, credits
 from ucg.kernels.jit import inline, phase
 
 LARGEST_COUNT = 1e290  # beyond which a share would lose digits
@@ -67,27 +67,21 @@ def add_plain_dependencies(
 ) -> bool:
     """As `add_dependencies`. Return False, having added nothing, if path counts are too large."""
     order, level, counts, _, share = search
-    through_node, through_edge, node_gaps, edge_gaps, tilted = traffic
     reached = _search(adjacency, source, search, onward)
     for back in range(reached):
         place = np.uint64(reached - 1 - back)
         node, total = order[place], 0.0
-        as_target, at_node, at_edge = credits(np.int64(level[node]) - 1, tilted)
+        as_target, at_node, at_edge = credits(np.int64(level[node]) - 1, traffic.tilted)
         paths = source_weight * counts[node]
         first, stop = onward.starts[place], onward.starts[place + np.uint64(1)]
         for listed in range(np.uint64(first), np.uint64(stop)):
             arc = onward.arcs[listed]
             part = share[adjacency.neighbours[arc]]
             total += part
-            if through_edge.size:
-                through_edge[adjacency.edges[arc]] += at_edge * paths * part
-                if edge_gaps.size:
-                    edge_gaps[adjacency.edges[arc]] += sign * at_edge * paths * part
+            credit_edge(traffic, adjacency, arc, sign, at_edge * paths * part)
         share[node], level[node] = as_target * weight[node] / counts[node] + total, 0
         if place:
-            through_node[node] += at_node * paths * total
-            if node_gaps.size:
-                node_gaps[node] += sign * at_node * paths * total
+            credit_node(traffic, node, sign, at_node * paths * total)
     for place in range(-reached):
         level[order[place]] = 0
     return reached > 0

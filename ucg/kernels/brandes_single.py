@@ -54,6 +54,21 @@ def credits(distance: int, tilted: bool) -> tuple[float, float, float]:
 
 
 @inline
+def credit_edge(traffic: Traffic, adjacency: Adjacency, arc: int, sign: float, flow: float) -> None:
+    if traffic.edges.size:
+        traffic.edges[adjacency.edges[arc]] += flow
+        if traffic.edge_gaps.size:
+            traffic.edge_gaps[adjacency.edges[arc]] += sign * flow
+
+
+@inline
+def credit_node(traffic: Traffic, node: int, sign: float, flow: float) -> None:
+    traffic.nodes[node] += flow
+    if traffic.node_gaps.size:
+        traffic.node_gaps[node] += sign * flow
+
+
+@inline
 def shrunk(value: float, steps: int) -> float:
     """`value / _STEP ** steps`. Three steps down is far below the rounding error."""
     if steps == 0:
@@ -117,25 +132,19 @@ def add_dependencies(
 ) -> None:
     """Add the weighted pairs (source, t) to the nodes and, unless empty, edges between."""
     order, level, counts, exponents, share = search
-    through_node, through_edge, node_gaps, edge_gaps, tilted = traffic
     reached = count_paths(adjacency, source, search)
     for position in range(reached - 1, -1, -1):
         node, onward = order[position], 0.0
-        as_target, at_node, at_edge = credits(np.int64(level[node]) - 1, tilted)
+        as_target, at_node, at_edge = credits(np.int64(level[node]) - 1, traffic.tilted)
         paths = source_weight * counts[node]
         for arc in arcs_of(adjacency, node):
             neighbour = adjacency.neighbours[arc]
             if level[neighbour] == level[node] + 1:
                 part = shrunk(share[neighbour], exponents[neighbour] - exponents[node])
                 onward += part
-                if through_edge.size:
-                    through_edge[adjacency.edges[arc]] += at_edge * paths * part
-                if edge_gaps.size:
-                    edge_gaps[adjacency.edges[arc]] += sign * at_edge * paths * part
+                credit_edge(traffic, adjacency, arc, sign, at_edge * paths * part)
         share[node] = as_target * weight[node] / counts[node] + onward
         if position:
-            through_node[node] += at_node * paths * onward
-            if node_gaps.size:
-                node_gaps[node] += sign * at_node * paths * onward
+            credit_node(traffic, node, sign, at_node * paths * onward)
     for node in order[:reached]:
         level[node] = 0
