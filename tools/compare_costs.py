@@ -11,20 +11,19 @@ import ucg
 from ucg.graph import structure_of
 from ucg.measures.betweenness import Betweenness
 from ucg.measures.registry import MEASURES
+from ucg.sampling.engine import summary_for
 from ucg.sampling.estimate import estimate
 from ucg.sampling.options import checked
 from ucg.sampling.sampler import Sampler
 from ucg.sampling.samplers import PairSampler, ProbeSampler, SourceSampler, WorldSampler
-from ucg.sampling.shares import Shared, ShareSampler
+from ucg.sampling.shares import ShareSampler
 
 
 def measured_over_estimated(sampler: Sampler) -> float:
     plan = sampler.plan
     count = plan.exact_count or max(1, int(0.3 / plan.draw_seconds))
     for draws in (1, count):  # the first run loads the kernels
-        summary = None
-        if isinstance(sampler, ShareSampler):
-            summary = Shared(sampler.count, sampler.stretches[-1].stop)
+        summary = summary_for(sampler)
         info = estimate(sampler, checked({"threads": 1}), draws * plan.grain, summary).info
     return info["seconds"] / (draws * plan.draw_seconds)
 

@@ -36,10 +36,10 @@ def measure(
     sampler = _sampler(
         probes, checks.choice("method", method, ["auto", *methods]), methods, options
     )
-    return scores_from(graph, probes, sampler, options, _summary(sampler))
+    return scores_from(graph, probes, sampler, options, summary_for(sampler))
 
 
-def _summary(sampler: Sampler) -> Means:
+def summary_for(sampler: Sampler) -> Means:
     if isinstance(sampler, ShareSampler):
         return Shared(sampler.count, sampler.stretches[-1].stop)
     return Spreads() if isinstance(sampler, WorldSampler) else Means()
