@@ -86,15 +86,12 @@ class Harmonic(Probe):
         return self.totals(world.form("distances", lambda: distance_sums(world, part, parts), part))
 
     def from_shares(self, world: World, hand: Hand) -> np.ndarray:
-        (pieces, count, largest, *_), n_nodes = world.components(), self.structure.n_nodes
-        search, sums = (
-            world.space("bits", bitset_bfs.empty_bit_search, largest),
-            np.zeros((2, n_nodes)),
-        )
-        add_share_reciprocals(
-            pieces, count, hand, search, world.space("first bits", indices), sums, world.halt
-        )
-        return sums / max(n_nodes - 1, 1)
+        pieces, count, largest, *_ = world.components()
+        search = world.space("bits", bitset_bfs.empty_bit_search, largest)
+        known_first = world.space("first bits", indices)
+        sums = np.zeros((2, self.structure.n_nodes))
+        add_share_reciprocals(pieces, count, hand, search, known_first, sums, world.halt)
+        return sums / max(self.structure.n_nodes - 1, 1)
 
     def from_sources(self, world: World, sources: np.ndarray, shape: Survey) -> np.ndarray:
         sums = world.form("distances", lambda: _sums_from(world, sources), sources.data)

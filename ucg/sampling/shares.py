@@ -63,12 +63,13 @@ class ShareSampler(ProbeSampler):
         self.share_of = np.zeros(structure.n_nodes, np.uint8)
         self.share_of[order] = np.arange(len(order)) % self.count
         self.shared_bytes += 16 * self.count * self.stretches[-1].stop
-        seconds = sum(
-            probe.world_seconds(self.shape)
-            * min(max(1 / hands, probe.batch / max(self.n_sources, 1)), 1)
-            for probe in self.working
-        )
+        seconds = sum(self._hand_seconds(probe, hands) for probe in self.working)
         self.plan = Stratified(costs.hand(self.shape, seconds), first_strata=hands)
+
+    def _hand_seconds(self, probe: Probe, hands: int) -> float:
+        """A hand costs its part of a world, and at least one batch."""
+        one_batch = probe.batch / max(self.n_sources, probe.batch)
+        return probe.world_seconds(self.shape) * max(1 / hands, one_batch)
 
     def evaluate(self, draw: Draw) -> np.ndarray:
         world, hand = (
