@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from fractions import Fraction
 
 import networkx as nx
 import numpy as np
@@ -31,6 +32,62 @@ def expected(graph, function, labels=None):
 
 def harmonic(world):
     return {node: x / max(len(world) - 1, 1) for node, x in nx.harmonic_centrality(world).items()}
+
+
+def over_worlds(graph, function):
+    """The mean of `function(n, directed, edges)`; an edge is (number, tail, head, length)."""
+    table, total = graph.to_pandas(), 0
+    lengths = [Fraction(str(x)) for x in table.get("length", [1] * len(table))]
+    edges = list(zip(table.index, table.source, table.target, lengths, strict=True))
+    choices = [[(True, p)] * (p > 0) + [(False, 1 - p)] * (p < 1) for p in table.probability]
+    for states in itertools.product(*choices):
+        present = [edge for edge, (is_there, _) in zip(edges, states, strict=True) if is_there]
+        values = function(graph.n_nodes, graph.directed, present)
+        total += math.prod(chance for _, chance in states) * np.array(values, float)
+    return total
+
+
+def shortest_paths(n, directed, edges):
+    """By pair: the distance, and each shortest path as its inner nodes and its edges."""
+    arcs, found = edges + [(e, v, u, x) for e, u, v, x in edges if not directed], {}
+
+    def extend(nodes, used, length):
+        for edge, tail, head, step in arcs:
+            if tail == nodes[-1] and head not in nodes:
+                found.setdefault((nodes[0], head), []).append(
+                    (length + step, nodes[1:], [*used, edge])
+                )
+                extend([*nodes, head], [*used, edge], length + step)
+
+    for source in range(n):
+        extend([source], [], 0)
+    least = {pair: min(paths)[0] for pair, paths in found.items()}
+    return {pair: (x, [p[1:] for p in found[pair] if p[0] == x]) for pair, x in least.items()}
+
+
+def by_paths(graph):
+    """Every measure that follows lengths, by name, with exact fractions for those."""
+    names = "betweenness", "stress", "coverage", "harmonic", "closeness"
+
+    def in_world(n, directed, edges):
+        between, stress, covered, near, far, reached = np.zeros((6, n))
+        on_edges = np.zeros(graph.n_edges)
+        for (_, target), (length, paths) in shortest_paths(n, directed, edges).items():
+            near[target] += 1 / length
+            far[target] += length
+            reached[target] += 1
+            covered[list({node for inner, _ in paths for node in inner})] += 1
+            for inner, used in paths:
+                between[inner] += 1 / len(paths)
+                stress[inner] += 1 if directed else 0.5
+                on_edges[used] += 1 / len(paths) / (n * (n - 1))
+        pairs, close = max((n - 1) * (n - 2), 1), reached**2 / np.where(far, far, 1)
+        return np.r_[
+            between / pairs, stress, covered / pairs, np.r_[near, close] / (n - 1), on_edges
+        ]
+
+    parts = np.split(over_worlds(graph, in_world), graph.n_nodes * np.arange(1, 6))
+    return dict(zip([*names, "edge_betweenness"], parts, strict=True))
 
 
 def psp_rounds(graph, source, target, phi, cut):

@@ -10,7 +10,7 @@ from ucg.doubt.ranks import ranking
 from ucg.graph import Graph
 from ucg.io.reader import read
 from ucg.io.writer import write
-from ucg.measures.betweenness import betweenness, edge_betweenness
+from ucg.measures.betweenness import betweenness, edge_betweenness, stress
 from ucg.measures.closeness import closeness, harmonic
 from ucg.measures.distance import distance_distribution
 from ucg.measures.expected import centralities, edge_centrality, expected
@@ -55,6 +55,7 @@ __all__ = [
     "single_node",
     "sources_needed",
     "sparsify",
+    "stress",
     "write",
 ]
 

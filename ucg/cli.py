@@ -63,11 +63,15 @@ _READ_OPTIONS = [
         "--complement", is_flag=True, default=None, help="Take 1 minus that column: a cost."
     ),
     click.option("--directed/--undirected", default=None, help="Override what the file declares."),
-    click.option("--duplicates", help="Merge repeated edges by max, min, mean or any."),
+    click.option(
+        "--duplicates", help="Merge repeated edges by max, min, mean or any, or keep them."
+    ),
     click.option("--header/--no-header", default=None, help="Whether the first row names columns."),
     click.option("--delimiter", help="One character, or 'tab' or 'space'."),
     click.option("--encoding", help="Such as utf-8 or cp1250."),
     click.option("--sheet", help="Of a workbook: name, or position from 0."),
+    click.option("--length", metavar="COLUMN", help="The edges' lengths: name, or position."),
+    click.option("--loops", help="Whether to drop or keep self-loops.  [default: drop]"),
 ]
 
 
@@ -80,7 +84,7 @@ def _with_read_options(command: Callable[..., Any]) -> Callable[..., Any]:
 def _reading(flags: dict[str, Any]) -> dict[str, Any]:
     """The keywords for `ucg.read` among the flags that were given."""
     given = {name: value for name, value in flags.items() if value is not None}
-    for name in given.keys() & {"source", "target", "probability", "sheet"}:
+    for name in given.keys() & {"source", "target", "probability", "sheet", "length"}:
         given[name] = int(given[name]) if given[name].isdecimal() else given[name]
     if str(given.get("probability", "auto")).lower() == "none":
         given["probability"] = None

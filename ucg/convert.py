@@ -9,22 +9,36 @@ import pandas as pd
 
 from ucg import checks, edges
 from ucg.structure import Structure
+from ucg.takes import Takes, fitting
+
+# In `attrs` of a table whose rows are edges, even where one mirrors another.
+EVERY_ROW = "ucg_parallel_edges"
+
+
+def attributes(structure: Structure) -> dict[str, np.ndarray]:
+    length = {} if structure.length is None else {"length": structure.length}
+    return {"probability": structure.probability} | length
 
 
 def to_pandas(nodes: pd.Index, structure: Structure) -> pd.DataFrame:
     labels = nodes.to_numpy()
     columns = {"source": labels[structure.tails], "target": labels[structure.heads]}
-    return pd.DataFrame(columns | {"probability": structure.probability}, copy=True)
+    table = pd.DataFrame(columns | attributes(structure), copy=True)
+    if structure.key is not None:
+        table.attrs[EVERY_ROW] = True
+    return table
 
 
 def to_networkx(nodes: pd.Index, structure: Structure) -> Any:
     import networkx
 
-    network = networkx.DiGraph() if structure.directed else networkx.Graph()
+    kind = f"{'Multi' * (structure.key is not None)}{'Di' * structure.directed}Graph"
+    network, named = getattr(networkx, kind)(), attributes(structure)
     network.add_nodes_from(nodes.tolist())
-    columns = nodes[structure.tails], nodes[structure.heads], structure.probability
-    rows = zip(*(column.tolist() for column in columns), strict=True)
-    network.add_weighted_edges_from(rows, weight="probability")
+    rows = zip(*(column.tolist() for column in named.values()), strict=True)
+    data = (dict(zip(named, row, strict=True)) for row in rows)
+    ends = nodes[structure.tails].tolist(), nodes[structure.heads].tolist()
+    network.add_edges_from(zip(*ends, data, strict=True))
     return network
 
 
@@ -40,23 +54,39 @@ def networkit_module() -> Any:
 
 
 def to_networkit(structure: Structure) -> Any:
-    network = networkit_module().Graph(structure.n_nodes, directed=structure.directed)
+    length, ends = structure.length, (structure.tails, structure.heads)
+    network = networkit_module().Graph(structure.n_nodes, length is not None, structure.directed)
     if structure.n_edges:
-        network.addEdges((structure.tails.astype(np.uint64), structure.heads.astype(np.uint64)))
+        pairs = tuple(side.astype(np.uint64) for side in ends)
+        network.addEdges(pairs if length is None else (length, pairs))
     return network
 
 
 def to_scipy(structure: Structure) -> Any:
+    fitting(structure, "A matrix", ~Takes.PARALLEL_EDGES)
+    if structure.length is not None:
+        checks.warn("The matrix holds the probabilities, and leaves out the lengths.")
+    return arc_matrix(structure, structure.probability)
+
+
+def links(structure: Structure) -> Any:
+    """The matrix of the pairs that some edge can join."""
+    return arc_matrix(structure, structure.probability) > 0
+
+
+def arc_matrix(structure: Structure, values: np.ndarray) -> Any:
+    """The values of parallel edges add up, and a loop's is there once."""
     from scipy.sparse import csr_array
 
     rows, columns = structure.tails.view(np.int32), structure.heads.view(np.int32)
-    values = structure.probability
     if not structure.directed:
-        rows, columns, values = np.r_[rows, columns], np.r_[columns, rows], np.r_[values, values]
+        back = rows != columns
+        rows, columns = np.r_[rows, columns[back]], np.r_[columns, rows[back]]
+        values = np.r_[values, values[back]]
     return csr_array((values, (rows, columns)), shape=(structure.n_nodes,) * 2, copy=True)
 
 
-def from_networkx(network: Any, attribute: str | None) -> dict[str, Any]:
+def from_networkx(network: Any, attribute: str | None, length: str | None) -> dict[str, Any]:
     import networkx
 
     if not isinstance(network, networkx.Graph):
@@ -71,7 +101,12 @@ def from_networkx(network: Any, attribute: str | None) -> dict[str, Any]:
     if lacking and attribute not in (None, "probability"):
         hint = checks.suggestion(attribute, rows[0][2])
         checks.warn(f"No edge has the attribute {attribute!r}, so all are certain.{hint}")
+    if rows and length is not None and not any(length in data for *_, data in rows):
+        raise ValueError(
+            f"No edge has the attribute {length!r}.{checks.suggestion(length, rows[0][2])}"
+        )
     return {
+        "length": None if length is None else [row[2].get(length) for row in rows],
         "sources": [row[0] for row in rows],
         "targets": [row[1] for row in rows],
         "probability": 1.0 if lacking else [row[2][attribute] for row in rows],
@@ -80,7 +115,7 @@ def from_networkx(network: Any, attribute: str | None) -> dict[str, Any]:
     }
 
 
-def from_networkit(network: Any) -> dict[str, Any]:
+def from_networkit(network: Any, as_lengths: bool) -> dict[str, Any]:
     if not isinstance(network, networkit_module().Graph):
         raise TypeError(f"Expected a NetworKit graph, not {type(network).__name__}.")
     fields = [("source", np.int64), ("target", np.int64), ("weight", np.float64)]
@@ -88,7 +123,7 @@ def from_networkit(network: Any) -> dict[str, Any]:
     return {
         "sources": rows["source"],
         "targets": rows["target"],
-        "probability": rows["weight"],
+        "length" if as_lengths else "probability": rows["weight"],
         "nodes": np.fromiter(network.iterNodes(), np.int64),
         "directed": network.isDirected(),
     }

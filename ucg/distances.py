@@ -10,6 +10,7 @@ import pandas as pd
 from ucg import checks
 from ucg.graph import Graph, structure_of
 from ucg.kernels.psp_pairs import TIE
+from ucg.takes import Takes, fitting
 
 
 class Distances:
@@ -66,7 +67,7 @@ class Distances:
 
 
 def ends_of(graph: Graph, source: Hashable, target: Hashable) -> tuple[int, int]:
-    structure_of(graph)
+    fitting(structure_of(graph), "A distribution of distances", ~Takes.LENGTHS)
     ends = checks.position(graph.nodes, source), checks.position(graph.nodes, target)
     if ends[0] == ends[1]:
         raise ValueError(f"source and target must be different nodes, but both are {source!r}.")

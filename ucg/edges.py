@@ -1,4 +1,4 @@
-"""From edges as given to those of a simple graph: labels, probabilities, loops, repeats."""
+"""Edges as given, checked: their labels, probabilities and lengths."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ucg import checks
-from ucg.structure import Structure
 
-DUPLICATE_RULES = ("error", "max", "min", "mean", "any")
+_WIDEST_RATIO = 1e200
 
 
 def label_array(name: str, labels: Iterable[Any]) -> np.ndarray:
@@ -79,24 +78,66 @@ def positions(index: pd.Index, labels: np.ndarray) -> np.ndarray:
     return found
 
 
-def probability_array(probability: Any, n_edges: int) -> np.ndarray:
-    """A checked copy, with one value for each edge."""
-    if probability is None or isinstance(probability, str | Mapping | set):
-        raise TypeError(f"probability must be a number or one per edge, not {probability!r}.")
+def _numbers(name: str, given: Any, n_edges: int, expected: str) -> np.ndarray:
+    if given is None or isinstance(given, str | Mapping | set):
+        raise TypeError(f"{name} must be a number or one per edge, not {given!r}.")
     try:
-        values = np.array(probability, dtype=np.float64)
+        values = np.array(given, dtype=np.float64)
     except (TypeError, ValueError) as error:
-        raise ValueError(f"Every probability must be a number in [0, 1]: {error}.") from None
+        raise ValueError(f"Every {name} must be {expected}: {error}.") from None
     if values.ndim and values.shape != (n_edges,):
         found = f"length {len(values)}" if values.ndim == 1 else f"the shape {values.shape}"
-        raise ValueError(
-            f"probability has {found}; expected one value for each of {n_edges} edges."
-        )
+        raise ValueError(f"{name} has {found}; expected one value for each of {n_edges} edges.")
+    return values
+
+
+def probability_array(probability: Any, n_edges: int) -> np.ndarray:
+    """A checked copy, with one value for each edge."""
+    values = _numbers("probability", probability, n_edges, "a number in [0, 1]")
     if (wrong := np.flatnonzero(~((values >= 0) & (values <= 1)))).size:
         where = f" (edge {wrong[0]})" if values.ndim else ""
         value = str(values.flat[wrong[0]]).replace("nan", "NaN")
         raise ValueError(f"A probability must be in [0, 1], not {value}{where}.")
     return values if values.ndim else np.full(n_edges, values)
+
+
+def length_array(
+    length: Any, nodes: pd.Index, tails: np.ndarray, heads: np.ndarray
+) -> np.ndarray | None:
+    """The same for lengths, which a graph may lack."""
+    if length is None:
+        return None
+    if isinstance(length, bool):
+        raise TypeError(f"length must be a number, one per edge, or None, not {length}.")
+    if isinstance(length, pd.Series | list | tuple):
+        length = pd.Series(length).pipe(lambda given: given.where(given.notna(), np.nan))
+
+    def locate(edge: int) -> str:
+        return "edge {}, {!r} to {!r}".format(edge, *nodes[[tails[edge], heads[edge]]].tolist())
+
+    values = _numbers("length", length, len(tails), "a positive number")
+    if not values.ndim:
+        return np.full(len(tails), checks.positive("length", float(values)))
+    return checked_lengths(values, locate)
+
+
+def checked_lengths(
+    values: np.ndarray, locate: Callable[[int], str], column: str = ""
+) -> np.ndarray:
+    if (wrong := np.flatnonzero(~((values > 0) & (values < np.inf)))).size:
+        value, named = values[wrong[0]], f" in column {column}" if column else ""
+        found = "missing (NaN)" if np.isnan(value) else f"{value:g}"
+        others = f" {len(wrong):,} of the {len(values):,} are not." if len(wrong) > 1 else ""
+        raise ValueError(
+            f"{locate(int(wrong[0]))}: the length{named} is {found}. Every length must be "
+            f"positive and finite.{others}"
+        )
+    if values.size and values.min() < values.max() / _WIDEST_RATIO:
+        raise ValueError(
+            f"{locate(int(values.argmin()))}: the length {values.min():g} is too small to compute "
+            f"with beside {values.max():g}; the limit is a ratio of {_WIDEST_RATIO:g}."
+        )
+    return values
 
 
 def edge_keys(n_nodes: int, tails: np.ndarray, heads: np.ndarray, directed: bool) -> np.ndarray:
@@ -105,67 +146,3 @@ def edge_keys(n_nodes: int, tails: np.ndarray, heads: np.ndarray, directed: bool
     keys *= n_nodes
     keys += heads if directed else np.maximum(tails, heads)
     return keys
-
-
-def simplify(
-    nodes: pd.Index,
-    given: Structure,
-    duplicates: str,
-    locate: Callable[[int], str] = "edge {}".format,
-) -> Structure:
-    """Drop self-loops and merge repeated edges, each where it first appears."""
-    checks.choice("duplicates", duplicates, DUPLICATE_RULES)
-    tails, heads, probability = given.tails, given.heads, given.probability
-    keep = tails != heads
-    if loops := len(keep) - int(keep.sum()):
-        checks.warn(f"Dropped {loops:,} self-loop{'s' if loops > 1 else ''}; the nodes stay.")
-    order, is_repeat = _by_pair(len(nodes), tails, heads, given.directed)
-    if is_repeat.any():
-        keep[order[is_repeat]] = False
-        listed = probability[order]
-        differs = np.flatnonzero(is_repeat[1:] & (listed[1:] != listed[:-1])) + 1
-        differs = differs[tails[order[differs]] != heads[order[differs]]]
-        if differs.size and duplicates == "error":
-            place = differs[order[differs].argmin()]
-            row, first = int(order[place]), int(order[place - 1])
-            ends = nodes[[tails[first], heads[first]]].tolist()
-            raise ValueError(
-                f"The edge {ends[0]!r} to {ends[1]!r} is repeated with different probabilities: "
-                f"{probability[first]} ({locate(first)}) and {probability[row]} ({locate(row)}). "
-                'Pass duplicates="max", "min", "mean" or "any"'
-                + (", or directed=True." if tails[row] != tails[first] else ".")
-            )
-        if differs.size:
-            groups = np.cumsum(~is_repeat) - 1
-            rows = np.isin(groups, groups[differs])
-            merged = _merge(groups[rows], listed[rows], duplicates)
-            probability = probability.copy()
-            probability[order[~is_repeat][merged.index]] = merged.to_numpy()
-            given = given.replace(probability=probability)
-    return given if keep.all() else given.take(keep)
-
-
-def _by_pair(
-    n_nodes: int, tails: np.ndarray, heads: np.ndarray, directed: bool
-) -> tuple[np.ndarray, np.ndarray]:
-    """The rows, stably sorted by their pair of nodes; and which repeat the pair before."""
-    keys, row_bits = edge_keys(n_nodes, tails, heads, directed), len(tails).bit_length()
-    if n_nodes**2 << row_bits <= 2**64:  # a plain sort is many times faster than argsort
-        keys = keys.view(np.uint64)
-        keys <<= np.uint64(row_bits)
-        keys |= np.arange(len(keys), dtype=np.uint32)
-        keys.sort()
-        order: np.ndarray = keys.astype(np.uint32) & np.uint32(2**row_bits - 1)
-        keys >>= np.uint64(row_bits)
-    else:
-        order = np.argsort(keys, kind="stable")
-        keys = keys[order]
-    return order, np.r_[False, keys[1:] == keys[:-1]][: len(keys)]
-
-
-def _merge(groups: np.ndarray, probability: np.ndarray, rule: str) -> pd.Series:
-    rows = pd.DataFrame({"group": groups, "value": probability})
-    if rule != "any":
-        return rows.groupby("group")["value"].agg(rule)
-    rows = rows.drop_duplicates()  # a line listed twice is not further evidence
-    return 1 - (1 - rows["value"]).groupby(rows["group"]).prod()

@@ -10,7 +10,9 @@ from ucg.graph import Graph, structure_of
 from ucg.kernels import enumeration
 from ucg.kernels.adjacency import INDEX, empty_adjacency
 from ucg.kernels.brandes_single import empty_single_search
-from ucg.measures.betweenness import pairs_around_a_node
+from ucg.kernels.dijkstra import empty_dijkstra
+from ucg.measures.betweenness import pairs_around_a_node, warn_of_tiny_lengths
+from ucg.measures.closeness import nearness_divisor
 from ucg.sampling.estimate import run_info
 from ucg.sampling.job import Job
 from ucg.sampling.options import checked
@@ -27,13 +29,13 @@ _STEPS_PER_TASK = 10**7
 
 def betweenness(graph: Graph) -> Scores:
     """`ucg.betweenness` over every world, for up to 24 uncertain edges."""
-    n_nodes = structure_of(graph).n_nodes
-    return _scores(graph, "betweenness", enumeration.BETWEENNESS, pairs_around_a_node(n_nodes))
+    warn_of_tiny_lengths(structure_of(graph))
+    return _scores(graph, "betweenness", enumeration.BETWEENNESS)
 
 
 def harmonic(graph: Graph) -> Scores:
     """`ucg.harmonic` over every world, for up to 24 uncertain edges."""
-    return _scores(graph, "harmonic", enumeration.HARMONIC, max(structure_of(graph).n_nodes - 1, 1))
+    return _scores(graph, "harmonic", enumeration.HARMONIC)
 
 
 def distance_distribution(graph: Graph, source: Hashable, target: Hashable) -> Distances:
@@ -44,8 +46,11 @@ def distance_distribution(graph: Graph, source: Hashable, target: Hashable) -> D
     return Distances(lengths, moments.mean[lengths], None, info | {"measure": "distance"})
 
 
-def _scores(graph: Graph, name: str, quantity: int, scale: int) -> Scores:
-    moments, info = _Enumeration(structure_of(graph), name, quantity).moments()
+def _scores(graph: Graph, name: str, quantity: int) -> Scores:
+    job = _Enumeration(structure_of(graph), name, quantity)
+    is_harmonic = quantity == enumeration.HARMONIC
+    scale = nearness_divisor(job.structure) if is_harmonic else pairs_around_a_node(graph.n_nodes)
+    moments, info = job.moments()
     mean, spread = moments.mean / scale, np.sqrt(moments.variance()) / scale
     return Scores(graph.nodes, mean, np.zeros_like(mean), spread, info)
 
@@ -55,6 +60,7 @@ class _Enumeration(Job):
         self, structure: Structure, name: str, quantity: int, pair: tuple[int, int] = (0, 0)
     ) -> None:
         super().__init__()
+        structure = structure.take(structure.tails != structure.heads)  # loops change no path
         if structure.n_uncertain > _MOST_UNCERTAIN_EDGES:
             raise ValueError(
                 f"This graph has {structure.n_uncertain:,} uncertain edges, so "
@@ -67,13 +73,13 @@ class _Enumeration(Job):
         steps = self.worlds * structure.n_nodes * (structure.n_nodes + structure.n_arcs)
         self.n_tasks = max(1, min(self.worlds, steps // _STEPS_PER_TASK))
 
-    def make_scratch(self) -> enumeration.Listing:
+    def make_scratch(self) -> tuple[enumeration.Listing, enumeration.Ruler | None]:
         graph, n_nodes = self.structure, self.structure.n_nodes
         certain, uncertain = (
             np.flatnonzero(graph.probability == 1),
             np.flatnonzero(graph.is_uncertain()),
         )
-        return enumeration.Listing(
+        listing = enumeration.Listing(
             graph.tails,
             graph.heads,
             graph.probability,
@@ -86,11 +92,16 @@ class _Enumeration(Job):
             np.ones(n_nodes),
             np.zeros(n_nodes),
         )
+        if graph.steps is None:
+            return listing, None
+        nodes, search = np.arange(n_nodes, dtype=INDEX), empty_dijkstra(n_nodes)
+        return listing, enumeration.Ruler(graph.steps, np.zeros(graph.n_arcs), nodes, search)
 
     def run(self, task: int) -> Moments:
         moments = np.zeros((2, self.structure.n_nodes))
+        listing, ruler = self.scratch
         weight = enumeration.add_worlds(
-            self.scratch, task, self.n_tasks, self.quantity, *self.pair, moments, self.halt
+            listing, ruler, task, self.n_tasks, self.quantity, *self.pair, moments, self.halt
         )
         return Moments(weight, *moments)
 

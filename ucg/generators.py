@@ -111,7 +111,7 @@ def forest_fire(graph: Graph, n: int, *, forward: float = 0.7, seed: Seed = None
         if burning:
             node = burning.popleft()
             near = arcs.neighbours[arcs.offsets[node] : arcs.offsets[node + 1]]
-            lit = random.permutation(near[~burnt[near]])[
+            lit = random.permutation(pd.unique(near[~burnt[near]]))[
                 : min(random.geometric(1 - forward) - 1, n)
             ]
         else:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ucg import checks, convert, edges
+from ucg import checks, convert, edges, repeats
 from ucg.checks import Seed
 from ucg.kernels.coins import world_coins
 from ucg.structure import Structure
@@ -18,15 +18,17 @@ if TYPE_CHECKING:
     import networkx
     import scipy.sparse
 
-_PICKLE_FORMAT = 1
+_PICKLE_FORMAT = 2
 
 
 class Graph:
-    """An immutable simple graph whose edges exist independently, each with a probability.
+    """An immutable graph whose edges exist independently, each with a probability.
 
-    Nodes are `nodes`, or else the labels in order of appearance. Self-loops are dropped
-    with a warning. A repeated edge becomes one; if its probabilities differ, `duplicates`
-    must be "max", "min", "mean" or "any" (1 - the product of 1 - p).
+    Nodes are `nodes`, or else the labels in order of appearance. `length` is a positive number,
+    or one for each edge; without it, distances count edges. Self-loops are dropped with a
+    warning, unless `loops` is "keep". A repeated edge becomes one; if its probabilities differ,
+    `duplicates` must be "max", "min", "mean" or "any" (1 - the product of 1 - p). With "keep",
+    repeats are parallel edges, each with its own probability and length.
 
     >>> Graph(["a", "b"], ["b", "c"], [0.9, 0.5])
     <Graph: undirected, 3 nodes, 2 edges, probabilities 0.5 to 0.9, mean 0.7>
@@ -45,13 +47,16 @@ class Graph:
         nodes: Iterable[Hashable] | None = None,
         directed: bool = False,
         duplicates: str = "error",
+        length: Any = None,
+        loops: str = "drop",
     ) -> None:
         ends = edges.label_array("sources", sources), edges.label_array("targets", targets)
         self._nodes, tails, heads = edges.number_nodes(*ends, nodes)
         values = edges.probability_array(probability, len(tails))
         directed = checks.flag("directed", directed)
-        listed = Structure(len(self._nodes), tails, heads, values, directed)
-        self._structure = edges.simplify(self._nodes, listed, duplicates)
+        lengths = edges.length_array(length, self._nodes, tails, heads)
+        listed = Structure(len(self._nodes), tails, heads, values, directed, lengths)
+        self._structure = repeats.settled(self._nodes, listed, duplicates, loops)
 
     @property
     def nodes(self) -> pd.Index:
@@ -87,6 +92,35 @@ class Graph:
         values = edges.probability_array(p, self.n_edges)
         return assemble(self._nodes, self._structure.replace(probability=values))
 
+    def with_length(self, length: Any) -> Graph:
+        """The same edges with new lengths: a number, an array in the order of `to_pandas()`, or
+        None for none.
+
+        >>> Graph(["a", "b"], ["b", "c"]).with_length([2, 0.5])
+        <Graph: undirected, 3 nodes, 2 edges, all certain, lengths 0.5 to 2>
+        """
+        old = self._structure
+        lengths = edges.length_array(length, self._nodes, old.tails, old.heads)
+        return assemble(self._nodes, old.replace(length=lengths))
+
+    def simplified(self) -> Graph:
+        """Without self-loops, and with one edge for parallel ones that exists when any does.
+
+        Parallel edges of different lengths are an error, since one edge has one length.
+
+        >>> Graph(["a", "a"], ["b", "b"], 0.5, duplicates="keep").simplified()
+        <Graph: undirected, 2 nodes, 1 edges, probabilities 0.75 to 0.75, mean 0.75>
+        """
+        old = self._structure
+        links = repeats.as_chances(old.take(old.tails != old.heads))
+        try:
+            return assemble(self._nodes, repeats.settled(self._nodes, links, "error", "drop"))
+        except ValueError:
+            raise ValueError(
+                "Parallel edges of different lengths cannot become one; drop the lengths first, "
+                "with graph.with_length(None)."
+            ) from None
+
     def rescaled(self) -> Graph:
         """The same edges with their probabilities stretched to span [0, 1]."""
         values = self._structure.probability
@@ -106,7 +140,7 @@ class Graph:
 
         if not self.n_nodes:
             return self
-        components = connected_components(self.to_scipy() > 0, directed=False)[1]
+        components = connected_components(convert.links(self._structure), directed=False)[1]
         return self._induced(components == np.bincount(components).argmax())
 
     def _induced(self, inside: np.ndarray) -> Graph:
@@ -123,15 +157,19 @@ class Graph:
         return assemble(self._nodes, old.replace(tails=old.heads, heads=old.tails))
 
     def to_undirected(self, *, duplicates: str = "error") -> Graph:
-        """Forget directions. With "any", an edge exists when either of its arcs does."""
-        old, values = self._structure, self._structure.probability
+        """Forget directions. Two opposite arcs of equal probability and length become one edge.
+
+        With "any", an edge exists when either of its arcs does; with "keep", every arc stays an
+        edge. Parallel edges stay too, unless `duplicates` names a way to merge them.
+        """
+        old = self._structure
+        listed = old.replace(directed=False, key=None)
         if duplicates == "any":  # two arcs are two chances, even at the same probability
-            pairs = pd.Series(1 - values).groupby(
-                edges.edge_keys(old.n_nodes, old.tails, old.heads, False)
-            )
-            values = np.where(pairs.transform("size") > 1, 1 - pairs.transform("prod"), values)
-        listed = old.replace(probability=values, directed=False)
-        return assemble(self._nodes, edges.simplify(self._nodes, listed, duplicates))
+            listed = repeats.as_chances(listed)
+        elif duplicates == "error" and old.key is not None:
+            is_twin = repeats.mirrors(listed) & (old.tails != old.heads) & old.directed
+            listed, duplicates = listed.take(~is_twin), "keep"
+        return assemble(self._nodes, repeats.settled(self._nodes, listed, duplicates, "keep"))
 
     def sample(self, seed: Seed = None) -> Graph:
         """One world: an ordinary graph with the same nodes."""
@@ -140,19 +178,22 @@ class Graph:
         return assemble(self._nodes, self._structure.world(kept))
 
     def to_pandas(self) -> pd.DataFrame:
-        """Columns source, target and probability; every per-edge array is in this order."""
+        """Columns source, target, probability and any length; per-edge arrays are in this order."""
         return convert.to_pandas(self._nodes, self._structure)
 
     def to_networkx(self) -> networkx.Graph:
-        """A NetworkX graph with the edge attribute "probability"."""
+        """A NetworkX graph or multigraph, with the attributes "probability" and any "length"."""
         return convert.to_networkx(self._nodes, self._structure)
 
     def to_networkit(self) -> networkit.Graph:
-        """An unweighted NetworKit graph, its nodes numbered as in `nodes`."""
+        """A NetworKit graph, numbered as in `nodes`, whose weights are the lengths, if any."""
         return convert.to_networkit(self._structure)
 
     def to_scipy(self) -> scipy.sparse.csr_array:
-        """The sparse matrix of probabilities; symmetric if the graph is undirected."""
+        """The sparse matrix of probabilities; symmetric if the graph is undirected.
+
+        It has no place for lengths, which it leaves out with a warning, and refuses parallel edges.
+        """
         return convert.to_scipy(self._structure)
 
     @classmethod
@@ -167,14 +208,14 @@ class Graph:
         directed: bool | None = None,
         duplicates: str = "error",
         complement: bool = False,
+        length: str | int | None = None,
+        loops: str = "drop",
     ) -> Graph:
         """One edge for each row, with the columns found as `ucg.read` finds them."""
-        from ucg.io.tables.frame import edge_columns
+        from ucg.io.tables.frame import graph_of
 
-        columns = edge_columns(table, source, target, probability, scale, complement)
-        return cls(
-            *columns, directed=False if directed is None else directed, duplicates=duplicates
-        )
+        columns = source, target, probability, length
+        return graph_of(table, *columns, scale, complement, directed, duplicates, loops)
 
     @classmethod
     def from_networkx(
@@ -183,21 +224,40 @@ class Graph:
         *,
         probability: str | None = "probability",
         duplicates: str = "error",
+        length: str | None = None,
+        loops: str = "drop",
     ) -> Graph:
-        """If no edge has the attribute all are certain; if only some lack it, an error."""
-        return cls(**convert.from_networkx(network, probability), duplicates=duplicates)
+        """`probability` and `length` name attributes of the edges.
+
+        If no edge has the first, all are certain; if only some lack it, that is an error.
+        """
+        given = convert.from_networkx(network, probability, length)
+        return cls(**given, duplicates=duplicates, loops=loops)
 
     @classmethod
-    def from_networkit(cls, network: networkit.Graph) -> Graph:
-        """Labels are the node numbers, and weights, if any, are the probabilities."""
-        return cls(**convert.from_networkit(network))
+    def from_networkit(
+        cls,
+        network: networkit.Graph,
+        *,
+        length: bool = False,
+        duplicates: str = "error",
+        loops: str = "drop",
+    ) -> Graph:
+        """Labels are the node numbers. Weights are the probabilities, or with `length` lengths."""
+        given = convert.from_networkit(network, checks.flag("length", length))
+        return cls(**given, duplicates=duplicates, loops=loops)
 
     @classmethod
     def from_scipy(
-        cls, matrix: Any, *, directed: bool | None = None, nodes: Iterable[Hashable] | None = None
+        cls,
+        matrix: Any,
+        *,
+        directed: bool | None = None,
+        nodes: Iterable[Hashable] | None = None,
+        loops: str = "drop",
     ) -> Graph:
         """Values are probabilities. By default directed unless symmetric or triangular."""
-        return cls(**convert.from_scipy(matrix, directed, nodes))
+        return cls(**convert.from_scipy(matrix, directed, nodes), loops=loops)
 
     def __contains__(self, node: Hashable) -> bool:
         return checks.find(self._nodes, node) is not None
@@ -226,12 +286,20 @@ class Graph:
         return f"<Graph: {self._summary()}>"
 
     def _summary(self) -> str:
-        values, kind = self._structure.probability, "directed" if self.directed else "undirected"
-        size = f"{kind}, {self.n_nodes:,} nodes, {self.n_edges:,} edges"
-        if (values == 1).all():
-            return f"{size}, all certain" if values.size else size
-        span = f"{values.min():.3g} to {values.max():.3g}"
-        return f"{size}, probabilities {span}, mean {values.mean():.3g}"
+        graph, values = self._structure, self._structure.probability
+        kind = "directed" if self.directed else "undirected"
+        facts = [kind, f"{self.n_nodes:,} nodes", f"{self.n_edges:,} edges"]
+        parallel, loops = np.count_nonzero(graph.keys()), graph.n_loops
+        among = [f"{parallel:,} parallel"] * bool(parallel)
+        among += [f"{loops:,} self-loop{'s' * (loops > 1)}"] * bool(loops)
+        facts[-1] += f" ({', '.join(among)})" if among else ""
+        if (values < 1).any():
+            facts += [f"probabilities {_span(values)}", f"mean {values.mean():.3g}"]
+        elif values.size:
+            facts.append("all certain")
+        if graph.length is not None and values.size:
+            facts.append(f"lengths {_span(graph.length)}")
+        return ", ".join(facts)
 
     def _repr_html_(self) -> str:
         counts = np.histogram(self._structure.probability, bins=20, range=(0, 1))[0]
@@ -248,10 +316,16 @@ class Graph:
         )
 
 
+def _span(values: np.ndarray) -> str:
+    ends = float(values.min()), float(values.max())
+    return " to ".join(f"{end:,.0f}" if 999 < end < 1e9 else f"{end:.3g}" for end in ends)
+
+
 def assemble(nodes: pd.Index, structure: Structure) -> Graph:
     """A graph from parts that are already checked."""
     graph = Graph.__new__(Graph)
-    graph._nodes, graph._structure = nodes, structure
+    graph._nodes = nodes
+    graph._structure = structure if structure.key is None else repeats.with_keys(structure)
     return graph
 
 
@@ -266,13 +340,10 @@ def structure_of(graph: Graph) -> Structure:
 
 def edge_index(graph: Graph) -> pd.MultiIndex:
     """The labels of the scores of edges."""
-    codes, names = [structure_of(graph).tails, structure_of(graph).heads], ["source", "target"]
-    return pd.MultiIndex([graph.nodes] * 2, codes, names=names, verify_integrity=False)
-
-
-def undirected_structure_of(graph: Graph, purpose: str) -> Structure:
-    if structure_of(graph).directed:
-        raise ValueError(
-            f"{purpose} needs an undirected graph, not a directed one; see graph.to_undirected()."
-        )
-    return graph._structure
+    structure = structure_of(graph)
+    levels = {"source": graph.nodes, "target": graph.nodes}
+    codes = [structure.tails, structure.heads]
+    if structure.key is not None:
+        levels["key"] = pd.RangeIndex(structure.most_parallel)
+        codes.append(structure.key)
+    return pd.MultiIndex([*levels.values()], codes, names=[*levels], verify_integrity=False)

@@ -2,7 +2,7 @@
 
 The three BFS counts and both forests are those of Litzinger's thesis. Counts are arrays in
 the order of `graph.to_pandas()`. On an uncertain graph each search has a world of its own,
-and kept edges keep their probabilities. Graphs must be undirected.
+and kept edges keep their probabilities. Graphs must be simple, undirected and without lengths.
 """
 
 import math
@@ -13,7 +13,7 @@ import numpy as np
 
 from ucg import checks
 from ucg.checks import Seed
-from ucg.graph import Graph, assemble, undirected_structure_of
+from ucg.graph import Graph, assemble, structure_of
 from ucg.kernels import trees
 from ucg.kernels.adjacency import INDEX, indices
 from ucg.kernels.coins import world_coins
@@ -25,6 +25,7 @@ from ucg.sampling.runner import Run
 from ucg.sampling.survey import survey
 from ucg.sampling.world import World
 from ucg.structure import Structure
+from ucg.takes import NO_MORE, fitting
 
 __all__ = [
     "bfs_percentage",
@@ -115,7 +116,7 @@ def reduce(graph: Graph, *, extra: float = 0.35, seed: Seed = None) -> Graph:
 
 
 def _checked(graph: Graph) -> Structure:
-    return undirected_structure_of(graph, "Sparsification")
+    return fitting(structure_of(graph), "Sparsification", NO_MORE)
 
 
 def _share_of(name: str, share: float, whole: int) -> int:

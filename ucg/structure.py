@@ -2,6 +2,7 @@
 
 import dataclasses
 import hashlib
+import math
 import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -14,6 +15,7 @@ from ucg.machine import TooLargeError
 
 Derived = TypeVar("Derived")
 _LAYOUT: Any = ["C", "A", "W"]
+_NO_KEYS = indices(0)
 LARGEST_COUNT = 2**31 - 1
 
 
@@ -30,6 +32,8 @@ class Structure:
     """Checked edges. Nothing may write to the arrays, each of which has a value for every edge.
 
     A new attribute of edges is one more field, with a default so that older pickles open.
+    `key` counts the edges of a pair from 0, and is None if no pair has two. `take` keeps the
+    keys, and so the coins; a `Graph` counts them anew.
     """
 
     n_nodes: int
@@ -37,6 +41,8 @@ class Structure:
     heads: np.ndarray
     probability: np.ndarray
     directed: bool
+    length: np.ndarray | None = None
+    key: np.ndarray | None = None
 
     def __post_init__(self) -> None:
         self.n_nodes, self.directed = int(self.n_nodes), bool(self.directed)
@@ -45,7 +51,7 @@ class Structure:
         check_size(self.n_nodes, self.n_arcs)
         # One layout for all, read-only flag included, so that each kernel compiles once.
         for name, array in self._per_edge().items():
-            kind = INDEX if name in ("tails", "heads") else np.float64
+            kind = INDEX if name in ("tails", "heads", "key") else np.float64
             setattr(self, name, np.require(array, kind, _LAYOUT))
         self._derived: dict[str, Any] = {}
         self._lock = threading.RLock()
@@ -92,10 +98,46 @@ class Structure:
     def is_uncertain(self) -> np.ndarray:
         return (self.probability > 0) & (self.probability < 1)
 
-    def toss(self, coins: Coins, space: np.ndarray | None = None) -> np.ndarray:
+    def is_link(self) -> np.ndarray:
+        """The edges that can lie on a path."""
+        return (self.probability > 0) & (self.tails != self.heads)
+
+    @property
+    def n_loops(self) -> int:
+        return self.derived("n_loops", lambda: int(np.count_nonzero(self.tails == self.heads)))
+
+    @property
+    def most_parallel(self) -> int:
+        """No pair of nodes has more edges."""
+        return self.derived("most parallel", lambda: int(self.keys().max(initial=0)) + 1)
+
+    @property
+    def unit(self) -> float:
+        """The length that kernels count as 1, which keeps their sums far from overflow."""
+        if self.length is None or not self.n_edges:
+            return 1.0
+        longest = float(self.length.max())
+        return longest if self.steps is None else math.ldexp(0.5, math.frexp(longest)[1])
+
+    @property
+    def steps(self) -> np.ndarray | None:
+        """The lengths in that unit, to the last bit; None if counting edges does as well."""
+
+        def scaled() -> np.ndarray | None:
+            if self.length is None or (self.length == self.length[:1]).all():
+                return None
+            return np.ldexp(self.length, 1 - math.frexp(self.length.max())[1])
+
+        return self.derived("steps", scaled)
+
+    def keys(self) -> np.ndarray:
+        """As kernels take them: empty for all 0."""
+        return _NO_KEYS if self.key is None else self.key
+
+    def toss(self, coins: Coins) -> np.ndarray:
         """The numbers of the edges in one world."""
-        kept = indices(self.n_edges) if space is None else space
-        return kept[: toss_edges(coins, self.tails, self.heads, self.probability, kept)]
+        kept, ends = indices(self.n_edges), (self.tails, self.heads, self.keys())
+        return kept[: toss_edges(coins, *ends, self.probability, kept)]
 
     def degree_sums(
         self, per_edge: np.ndarray | None = None, direction: str = "both"
@@ -108,7 +150,7 @@ class Structure:
         return total
 
     def arcs(self, incoming: bool = False) -> Arcs:
-        """The adjacency of all edges that can exist, each node's arcs in edge order."""
+        """The adjacency of all edges that can lie on a path, each node's arcs in edge order."""
         incoming = incoming and self.directed
         return self.derived(f"arcs {incoming}", lambda: self._make_arcs(incoming))
 
@@ -121,9 +163,9 @@ class Structure:
         return 0 if "arcs False" in self._derived else 36 * self.n_edges + 8 * self.n_nodes
 
     def _make_arcs(self, incoming: bool) -> Arcs:
-        possible = np.flatnonzero(self.probability).astype(INDEX)
+        possible = np.flatnonzero(self.is_link()).astype(INDEX)
         ends = (self.heads, self.tails) if incoming else (self.tails, self.heads)
         adjacency = empty_adjacency(self.n_nodes, self.n_arcs)
         fill_adjacency(self.n_nodes, *ends, possible, not self.directed, adjacency)
         probability = self.probability[adjacency.edges] if self.n_edges else np.zeros(0)
-        return Arcs(*adjacency, probability)
+        return Arcs(*adjacency, probability, self.keys())

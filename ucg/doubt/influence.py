@@ -79,6 +79,8 @@ def influence(
             "share": share,
         }
     )
+    if structure.key is not None:
+        table.insert(2, "key", structure.key[found.edges].astype(np.int64))
     table.attrs["seed"] = options.seed
     return table.sort_values("share", ascending=False, kind="stable", ignore_index=True)[:wanted]
 

@@ -1,4 +1,4 @@
-"""`ucg.read`: recognise the format, parse, and make a simple graph of the result."""
+"""`ucg.read`: recognise the format, parse, and make a graph of the result."""
 
 import codecs
 import os
@@ -7,20 +7,26 @@ import unicodedata
 from collections import Counter
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from ucg import checks, edges
-from ucg.graph import Graph, assemble
+from ucg import checks, repeats
+from ucg.graph import Graph
 from ucg.io.formats import FORMATS, recognise
-from ucg.io.tables.collect import Parsed
-from ucg.io.tables.probabilities import complemented, scaled
+from ucg.io.parsed import Parsed
+from ucg.io.tables.building import built
 from ucg.io.text import Source
 from ucg.io.wishes import Column, Wishes
 from ucg.machine import TooLargeError
-from ucg.structure import Structure
+from ucg.takes import Takes
 
 _DELIMITERS = {"tab": "\t", r"\t": "\t", "space": " ", r"\s+": " ", "comma": ",", "semicolon": ";"}
+
+
+class _Unasked(str):
+    """A default that a file's own mark overrides, unlike the same word from the caller."""
+
+
+_DROP = _Unasked("drop")
 
 
 def read(
@@ -38,19 +44,22 @@ def read(
     encoding: str | None = None,
     sheet: str | int | None = None,
     complement: bool = False,
+    length: Column = None,
+    loops: str = _DROP,
 ) -> Graph:
     """Read a graph from a table or a graph file, compressed or not.
 
     `None` means "find out", except that `probability=None` makes every edge certain. A
     column is given by name or by position from 0, and `scale=1000` divides by 1000;
-    `complement=True` then takes 1 minus it, for a cost or a chance of failure. What is
-    ambiguous raises a `ValueError` that names the argument that settles it. The rules are
-    in docs/input.md.
+    `complement=True` then takes 1 minus it, for a cost or a chance of failure. A column
+    holds the `length` only if it is named so here. `duplicates="keep"` makes repeated rows
+    parallel edges, and `loops="keep"` keeps self-loops. What is ambiguous raises a `ValueError`
+    that names the argument that settles it. The rules are in docs/input.md.
     """
     delimiter, file = _DELIMITERS.get(delimiter or "", delimiter), Path(path).expanduser()
-    wishes = Wishes(source, target, probability, scale, directed, header, delimiter, sheet)
+    wishes = Wishes(source, target, probability, scale, directed, header, delimiter, sheet, length)
     kind = "table" if format in ("csv", "tsv") else format
-    _check_options(kind, duplicates, encoding)
+    _check_options(kind, duplicates, loops, encoding)
     if not file.exists():
         siblings = os.listdir(file.parent)[:5000] if file.parent.is_dir() else []
         raise FileNotFoundError(
@@ -68,7 +77,8 @@ def read(
             content.encoding = "cp1252"
             parsed = _parse(content, kind, wishes)
         _check_spelling(parsed.nodes, content.is_guess and content.encoding == "cp1252")
-        return _graph(parsed, scale, complement, directed, duplicates)
+        loops = "keep" if loops is _DROP and Takes.LOOPS in parsed.marked else loops
+        return built(parsed, wishes, complement, duplicates, loops)
     except RecursionError:
         raise ValueError(f"{path}: the content is nested too deeply.") from None
     except UnicodeError as error:
@@ -83,8 +93,9 @@ def read(
         ) from None
 
 
-def _check_options(kind: str | None, duplicates: str, encoding: str | None) -> None:
-    checks.choice("duplicates", duplicates, edges.DUPLICATE_RULES)
+def _check_options(kind: str | None, duplicates: str, loops: str, encoding: str | None) -> None:
+    checks.choice("duplicates", duplicates, repeats.DUPLICATE_RULES)
+    checks.choice("loops", loops, repeats.LOOP_RULES)
     if kind is not None:
         checks.choice("format", kind, FORMATS)
     try:
@@ -119,27 +130,3 @@ def _check_spelling(nodes: pd.Index, is_guessed_code_page: bool) -> None:
     looks = Counter(unicodedata.normalize("NFC", text) for text in texts)
     if twins := [text for text, count in looks.items() if count > 1]:
         checks.warn(f"{twins[0]!r} is written with two kinds of accent, and so is two nodes.")
-
-
-def _graph(
-    parsed: Parsed, scale: float | None, complement: bool, directed: bool | None, duplicates: str
-) -> Graph:
-    nodes, tails, heads, values, column, locate, declared = parsed
-    values = None if values is None else scaled(values, column, scale, locate)
-    values = complemented(values, complement)
-    values = np.ones(len(tails)) if values is None else values
-    if directed is None:
-        directed = (
-            not _is_symmetric(len(nodes), tails, heads, values) if declared is None else declared
-        )
-    listed = Structure(len(nodes), tails, heads, values, directed)
-    return assemble(nodes, edges.simplify(nodes, listed, duplicates, locate))
-
-
-def _is_symmetric(n_nodes: int, tails: np.ndarray, heads: np.ndarray, values: np.ndarray) -> bool:
-    """Whether every edge is listed both ways, with the same probability."""
-    sides = []
-    for ends in ((tails, heads), (heads, tails)):
-        keys, firsts = np.unique(edges.edge_keys(n_nodes, *ends, True), return_index=True)
-        sides.append((keys, values[firsts]))
-    return all(np.array_equal(*both) for both in zip(*sides, strict=True))

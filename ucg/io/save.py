@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -33,8 +34,13 @@ def check_suffix(path: str | os.PathLike[str]) -> None:
         raise ValueError(f"Cannot write {Path(path).name!r}; use .csv, .tsv, .xlsx or .graphml.")
 
 
-def save_table(table: pd.DataFrame, path: str | os.PathLike[str], remark: str = "") -> None:
-    """Write the columns, and the index if it has a name, by the suffix of `path`."""
+def save_table(
+    table: pd.DataFrame, path: str | os.PathLike[str], remarks: Sequence[str] = ()
+) -> None:
+    """Write the columns, and the index if it has a name, by the suffix of `path`.
+
+    `remarks` go above the table, or into a workbook's description.
+    """
     if any(name is not None for name in table.index.names):
         table = table.reset_index()
     names = [
@@ -42,13 +48,13 @@ def save_table(table: pd.DataFrame, path: str | os.PathLike[str], remark: str = 
     ]
     if content_suffix(path) == ".xlsx":
         cells = (table.iloc[:, column].tolist() for column in range(len(names)))
-        write_workbook(names, zip(*cells, strict=True), len(table), path)
+        write_workbook(names, zip(*cells, strict=True), len(table), path, "\n".join(remarks))
         return
     delimiter = (
         "\t" if content_suffix(path) in (".tsv", ".tab", ".txt", ".edges", ".edgelist") else ","
     )
     with text_output(path) as file:
-        file.write((remark and f"{remark}\n") + delimiter.join(map(_field, names)) + "\n")
+        file.writelines(f"{line}\n" for line in [*remarks, delimiter.join(map(_field, names))])
         for start in range(0, len(table), _ROWS_AT_ONCE):
             run = table.iloc[start : start + _ROWS_AT_ONCE]
             texts = [map(_field, run.iloc[:, column].tolist()) for column in range(len(names))]

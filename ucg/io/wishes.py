@@ -19,9 +19,10 @@ class Wishes:
     header: bool | None = None
     delimiter: str | None = None
     sheet: str | int | None = None
+    length: Column = None
 
     def __post_init__(self) -> None:
-        for name in ("source", "target", "probability"):
+        for name in ("source", "target", "probability", "length"):
             value = getattr(self, name)
             if isinstance(value, bool) or not isinstance(value, str | int | np.integer | None):
                 raise TypeError(f"{name} must be a column's name or position, not {value!r}.")

@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ucg import checks
+from ucg import checks, convert
 from ucg.graph import Graph, edge_index, structure_of
-from ucg.io import save
+from ucg.io import marks, save
 from ucg.io.formats import graphml
-from ucg.io.tables.collect import MIXED_LABELS
 from ucg.scores import Scores
 
 GRAPHML_SUFFIXES = (".graphml", ".xml")
@@ -27,6 +26,7 @@ def write(
 
     In GraphML, `scores` and their standard errors become attributes of nodes or edges, for
     Cytoscape and Gephi. A table takes scores of edges only. The file appears whole or not at all.
+    Lengths, parallel edges and self-loops are marked, so that `ucg.read` restores them unasked.
     """
     structure, (on_nodes, on_edges) = structure_of(graph), _attributes(graph, scores)
     labels = [x.item() if isinstance(x, np.generic) else x for x in graph.nodes.tolist()]
@@ -54,9 +54,10 @@ def write(
     named = np.fromiter(labels, object)
     ends = {"source": named[structure.tails], "target": named[structure.heads]}
     table = pd.DataFrame({name: pd.Series(side, dtype=object) for name, side in ends.items()})
-    table = table.assign(probability=structure.probability, **on_edges)
+    table = table.assign(**convert.attributes(structure), **on_edges)
     is_mixed = len(set(map(type, named[degrees > 0]))) > 1
-    save.save_table(table, path, MIXED_LABELS if is_mixed else "")
+    mark = marks.mark_of(structure)
+    save.save_table(table, path, [marks.MIXED_LABELS] * is_mixed + [f"# {mark}"] * bool(mark))
 
 
 def _attributes(graph: Graph, scores: Any) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
@@ -64,14 +65,16 @@ def _attributes(graph: Graph, scores: Any) -> tuple[dict[str, np.ndarray], dict[
     listed = [scores] if isinstance(scores, Scores) else scores if scores is not None else []
     pairs = listed.items() if isinstance(listed, Mapping) else [(None, one) for one in listed]
     found: tuple[dict[str, np.ndarray], ...] = ({}, {})
+    taken = "source", "target", "name", *convert.attributes(structure_of(graph))
     for given, one in pairs:
         if not isinstance(one, Scores):
             raise TypeError(f"scores must be Scores, or a list or dict of them, not {one!r:.60}.")
         name, on_edges = str(given or one.info["measure"]), isinstance(one.nodes, pd.MultiIndex)
-        if name in ("source", "target", "probability", "name", *found[on_edges]):
+        if name in (*taken, *found[on_edges]):
             raise ValueError(f"The name {name!r} is taken; pass scores as a dict with other names.")
         index = edge_index(graph) if on_edges else graph.nodes
-        places = index.get_indexer(one.nodes)
+        is_alike = index.nlevels == one.nodes.nlevels  # edges with keys are not those without
+        places = index.get_indexer(one.nodes) if is_alike else np.full(len(one), -1)
         if (places < 0).any():
             raise ValueError(
                 f"{name} scores {one.nodes[places < 0].tolist()[0]!r}, not in this graph."

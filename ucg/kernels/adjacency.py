@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucg.kernels.coins import Coins, exists
+from ucg.kernels.coins import Coins, exists, key_of
 from ucg.kernels.jit import inline, kernel
 
 INDEX = np.uint32
@@ -29,12 +29,13 @@ class Network(NamedTuple):
 
 
 class Arcs(NamedTuple):
-    """An adjacency of the uncertain graph, without the edges of probability 0."""
+    """An adjacency of the uncertain graph, without loops and edges of probability 0."""
 
     offsets: np.ndarray
     neighbours: np.ndarray
     edges: np.ndarray
     probability: np.ndarray
+    keys: np.ndarray  # of each edge, not arc; empty if no edges are parallel
 
 
 def indices(size: int) -> np.ndarray:
@@ -65,6 +66,12 @@ def unsigned_arcs_of(adjacency: Adjacency, node: int) -> range:
 @inline
 def degree_of(adjacency: Adjacency | Arcs, node: int) -> int:
     return int(np.int64(adjacency.offsets[node + 1]) - np.int64(adjacency.offsets[node]))
+
+
+@inline
+def arc_exists(coins: Coins, arcs: Arcs, arc: int, tail: int, head: int) -> bool:
+    key = key_of(arcs.keys, arcs.edges[arc]) if arcs.keys.size else np.uint64(0)
+    return exists(coins, tail, head, key, arcs.probability[arc])
 
 
 @inline
@@ -109,7 +116,7 @@ def toss_arcs(coins: Coins, arcs: Arcs, reverse: bool, n_nodes: int, world: Adja
             neighbour = np.int64(arcs.neighbours[arc])
             tail, head = (neighbour, node) if reverse else (node, neighbour)
             world.neighbours[count], world.edges[count] = neighbour, arcs.edges[arc]
-            count += exists(coins, tail, head, arcs.probability[arc])
+            count += arc_exists(coins, arcs, arc, tail, head)
         world.offsets[node + 1] = count
 
 

@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucg.kernels.adjacency import LOOKAHEAD, Arcs, arcs_of, degree_of, fill, indices
+from ucg.kernels.adjacency import LOOKAHEAD, Arcs, arc_exists, arcs_of, degree_of, fill, indices
 from ucg.kernels.brandes_single import add_paths, settle_paths, shrunk
-from ucg.kernels.coins import Coins, below, exists, hashed, independent_coins
-from ucg.kernels.jit import inline, kernel, phase
-from ucg.kernels.vectors import is_set, prefetch
+from ucg.kernels.coins import Coins
+from ucg.kernels.jit import inline, phase
+from ucg.kernels.vectors import prefetch
 
-_SOURCE, _TARGET = 1, 2  # their slots
+SOURCE, TARGET = 1, 2  # their slots
 # Places in `Meeting.counts`.
-STEPS, _SLOTS, _FORWARD, _BACKWARD = range(4)
+STEPS, SLOTS, FORWARD, BACKWARD = range(4)
 
 
 class Meeting(NamedTuple):
@@ -56,26 +56,26 @@ def empty_meeting(outgoing: Arcs, incoming: Arcs, directed: bool, n_nodes: int) 
 def meet(meeting: Meeting, coins: Coins, source: int, target: int) -> int:
     """The distance between two different nodes, or 0 if there is no path."""
     counts = meeting.counts
-    meeting.node[_SOURCE], meeting.node[_TARGET] = source, target
-    meeting.mark[source], meeting.mark[target] = 2 * _SOURCE, 2 * _TARGET + 1
-    counts[_SLOTS], counts[_FORWARD], counts[_BACKWARD] = _TARGET + 1, 0, meeting.tails.size
-    ahead = np.int64(_SOURCE), np.int64(_SOURCE + 1), degree_of(meeting.outgoing, source)
-    behind = np.int64(_TARGET), np.int64(_TARGET + 1), degree_of(meeting.incoming, target)
+    meeting.node[SOURCE], meeting.node[TARGET] = source, target
+    meeting.mark[source], meeting.mark[target] = 2 * SOURCE, 2 * TARGET + 1
+    counts[SLOTS], counts[FORWARD], counts[BACKWARD] = TARGET + 1, 0, meeting.tails.size
+    ahead = np.int64(SOURCE), np.int64(SOURCE + 1), degree_of(meeting.outgoing, source)
+    behind = np.int64(TARGET), np.int64(TARGET + 1), degree_of(meeting.incoming, target)
     distance, has_met = 0, False
     while ahead[2] and behind[2] and not has_met:
         is_backward = behind[2] < ahead[2]
         first, stop, cost = behind if is_backward else ahead
         arcs = meeting.incoming if is_backward else meeting.outgoing
-        n_seen, next_first = _look(meeting, arcs, coins, first, stop, is_backward), counts[_SLOTS]
+        n_seen, next_first = _look(meeting, arcs, coins, first, stop, is_backward), counts[SLOTS]
         has_met = _touch(meeting, n_seen, is_backward)
         counts[STEPS] += cost + 8 * (stop - first)
         cost = 0 if has_met else _advance(meeting, arcs, n_seen, is_backward)
         if is_backward:
-            behind = next_first, counts[_SLOTS], cost
+            behind = next_first, counts[SLOTS], cost
         else:
-            ahead = next_first, counts[_SLOTS], cost
+            ahead = next_first, counts[SLOTS], cost
         distance += 1
-    for node in meeting.node[_SOURCE : counts[_SLOTS]]:
+    for node in meeting.node[SOURCE : counts[SLOTS]]:
         meeting.mark[node] = 0
     return distance if has_met else 0
 
@@ -94,16 +94,16 @@ def _look(
             neighbour, chance = arcs.neighbours[arc], arcs.probability[arc]
             tail, head = (neighbour, node) if is_backward else (node, neighbour)
             meeting.seen_from[count], meeting.seen_node[count] = slot, neighbour
-            count += np.uint64(chance == 1 or exists(coins, tail, head, chance))
+            count += np.uint64(chance == 1 or arc_exists(coins, arcs, arc, tail, head))
     return np.int64(count)
 
 
 @inline
 def _record(meeting: Meeting, own: int, other: int, is_backward: bool) -> None:
-    arc = meeting.counts[_BACKWARD] - 1 if is_backward else meeting.counts[_FORWARD]
+    arc = meeting.counts[BACKWARD] - 1 if is_backward else meeting.counts[FORWARD]
     meeting.tails[arc], meeting.heads[arc] = (other, own) if is_backward else (own, other)
-    meeting.counts[_BACKWARD] -= is_backward
-    meeting.counts[_FORWARD] += not is_backward
+    meeting.counts[BACKWARD] -= is_backward
+    meeting.counts[FORWARD] += not is_backward
 
 
 @inline
@@ -122,7 +122,7 @@ def _touch(meeting: Meeting, n_seen: int, is_backward: bool) -> bool:
 @inline
 def _advance(meeting: Meeting, arcs: Arcs, n_seen: int, is_backward: bool) -> int:
     """Make the next level, and return the number of its arcs."""
-    first = n_slots = meeting.counts[_SLOTS]
+    first = n_slots = meeting.counts[SLOTS]
     for position in range(n_seen):
         node = meeting.seen_node[position]
         if not meeting.mark[node]:
@@ -132,7 +132,7 @@ def _advance(meeting: Meeting, arcs: Arcs, n_seen: int, is_backward: bool) -> in
         slot = np.int64(meeting.mark[node] >> 1)
         if slot >= first:
             _record(meeting, np.int64(meeting.seen_from[position]), slot, is_backward)
-    meeting.counts[_SLOTS], cost = n_slots, 0
+    meeting.counts[SLOTS], cost = n_slots, 0
     for node in meeting.node[first:n_slots]:
         cost += degree_of(arcs, node)
     return cost
@@ -143,16 +143,16 @@ def share_paths(meeting: Meeting) -> int:
     """After a meeting, return the number of slots; those `on_path` have their `share`."""
     tails, heads, on_path = meeting.tails, meeting.heads, meeting.on_path
     paths, exponents, share = meeting.path_count, meeting.exponent, meeting.share
-    n_slots, n_arcs = meeting.counts[_SLOTS], meeting.counts[_FORWARD]
-    for arc in range(meeting.counts[_BACKWARD], tails.size):
+    n_slots, n_arcs = meeting.counts[SLOTS], meeting.counts[FORWARD]
+    for arc in range(meeting.counts[BACKWARD], tails.size):
         tails[n_arcs], heads[n_arcs] = tails[arc], heads[arc]
         n_arcs += 1
     # Two bits: leads to the target, and is reached from the source.
     fill(on_path, n_slots, 0)
-    on_path[_TARGET] = 1
+    on_path[TARGET] = 1
     for arc in range(n_arcs - 1, -1, -1):
         on_path[tails[arc]] |= on_path[heads[arc]]
-    on_path[_SOURCE], paths[_SOURCE], exponents[_SOURCE], kept = 3, 1.0, 0, 0
+    on_path[SOURCE], paths[SOURCE], exponents[SOURCE], kept = 3, 1.0, 0, 0
     for arc in range(n_arcs):
         tail, head = tails[arc], heads[arc]
         if (on_path[tail] == 3) & (on_path[head] != 0):
@@ -162,61 +162,11 @@ def share_paths(meeting: Meeting) -> int:
             add_paths(paths, exponents, head, tail)
             tails[kept], heads[kept] = tail, head
             kept += 1
-    share[_TARGET] = 1.0
+    share[TARGET] = 1.0
     for arc in range(kept - 1, -1, -1):
         tail, head = tails[arc], heads[arc]
         fraction = shrunk(paths[tail] / paths[head], exponents[head] - exponents[tail])
         share[tail] += share[head] * fraction
     for slot in range(n_slots):
-        on_path[slot] = (on_path[slot] == 3) & (slot > _TARGET)
+        on_path[slot] = (on_path[slot] == 3) & (slot > TARGET)
     return n_slots
-
-
-@inline
-def draw_coins(meeting: Meeting, key: np.uint64, sample: int) -> Coins:
-    return independent_coins(hashed(key, 4 * sample), meeting.directed)
-
-
-@inline
-def draw_below(key: np.uint64, sample: int, purpose: int, bound: int) -> int:
-    """A sample's random integer for one of the purposes 1 to 3."""
-    return below(hashed(key, 4 * sample + purpose), bound)
-
-
-@kernel
-def add_random_pairs(
-    meeting: Meeting,
-    key: np.uint64,
-    count: int,
-    most_steps: int,
-    through: np.ndarray,
-    halt: np.ndarray,
-) -> int:
-    """Add each node's share of the paths of random pairs; return how many were done."""
-    n_nodes = through.size
-    meeting.counts[STEPS] = 0
-    for sample in range(count):
-        if is_set(halt) or meeting.counts[STEPS] > most_steps:
-            return sample
-        source = draw_below(key, sample, 1, n_nodes)
-        target = (source + 1 + draw_below(key, sample, 2, n_nodes - 1)) % n_nodes
-        if meet(meeting, draw_coins(meeting, key, sample), source, target) > 1:
-            for slot in range(share_paths(meeting)):
-                if meeting.on_path[slot]:
-                    through[meeting.node[slot]] += meeting.share[slot]
-    return count
-
-
-@kernel
-def sample_distances(
-    meeting: Meeting,
-    key: np.uint64,
-    source: int,
-    target: int,
-    distances: np.ndarray,
-    halt: np.ndarray,
-) -> None:
-    """Write one pair's distance in independent worlds; 0 for no path."""
-    for sample in range(distances.size):
-        if not is_set(halt):
-            distances[sample] = meet(meeting, draw_coins(meeting, key, sample), source, target)

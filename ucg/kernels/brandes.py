@@ -63,9 +63,12 @@ class Lanes(NamedTuple):
     level_starts: np.ndarray
     single: SingleSearch
     onward: Onward
+    most_parallel: int  # edges of a pair
 
 
-def empty_lanes(n_nodes: int, n_edges: int, width: int, directed: bool, precision: type) -> Lanes:
+def empty_lanes(
+    n_nodes: int, n_edges: int, most_parallel: int, width: int, directed: bool, precision: type
+) -> Lanes:
     mask, visits = np.dtype(f"uint{width}"), n_nodes * width + 1
     return Lanes(
         aligned_zeros((4 if directed else 3) * n_nodes * width, precision),
@@ -79,6 +82,7 @@ def empty_lanes(n_nodes: int, n_edges: int, width: int, directed: bool, precisio
         np.zeros(n_nodes + 3, np.int64),
         empty_single_search(n_nodes),
         empty_onward(n_nodes, n_edges),
+        most_parallel,
     )
 
 
@@ -100,14 +104,14 @@ def add_piece_dependencies(
     """
     batch, width = 0, lanes.sources.size
     slot_gaps = through_slot[1][: traffic.node_gaps.size]
-    in_piece = Traffic(through_slot[0], traffic.edges, slot_gaps, traffic.edge_gaps, traffic.tilted)
+    in_piece = Traffic(through_slot[0], traffic.edges, slot_gaps, traffic.edge_gaps, *traffic[4:])
     for piece in range(n_pieces):
         begin, end = np.int64(chosen.starts[piece]), np.int64(chosen.starts[piece + 1])
         start, stop = np.int64(pieces.starts[piece]), np.int64(pieces.starts[piece + 1])
         network, weight = piece_network(pieces, piece), pieces.weight[start:stop]
         size, offsets = stop - start, network.outgoing.offsets
         is_complete = np.int64(offsets[size]) - np.int64(offsets[0]) == size * (size - 1)
-        if begin == end or (is_complete and not traffic.edges.size):
+        if begin == end or (is_complete and lanes.most_parallel == 1 and not traffic.edges.size):
             continue
         fill(in_piece.nodes, stop - start, 0.0)
         fill(slot_gaps, min(stop - start, slot_gaps.size), 0.0)
@@ -243,7 +247,7 @@ def _count_paths(
             _push(network, level, lanes)
         starts[level + 2] = _collect(network, n_nodes, first, stop, lanes)
         if level:  # a count is a sum over the last level, so it seldom needs to be looked at
-            bound *= first - starts[level - 1]
+            bound *= (first - starts[level - 1]) * lanes.most_parallel
         if bound > largest:
             bound = _sum_of_counts(network, n_nodes, level, lanes)
         if bound > largest:
@@ -339,7 +343,7 @@ def _pass_back(
     halt: np.ndarray,
 ) -> None:
     n_nodes, zero = weight.size, zero_lanes(lanes.seen, lanes.planes)
-    through_node, through_edge, node_gaps, edge_gaps, tilted = traffic
+    through_node, through_edge, node_gaps, edge_gaps, tilted, counted = traffic
     _, neighbours, edges = network.outgoing
     for level in range(levels - 1, -1 if through_edge.size else 0, -1):
         if is_set(halt):
@@ -368,7 +372,8 @@ def _pass_back(
                 through_node[node] += at_node * lane_sum(multiply(own, onward))
                 if node_gaps.size:
                     node_gaps[node] += at_node * _gap(lanes, multiply(own, onward))
-                share = add(divide(scale(source_weights, weight[node]), paths), onward)
+                share = scale(source_weights, weight[node])
+                share = add(share if counted else divide(share, paths), onward)
                 _store_lanes(lanes, shares + node, mask, share)
 
 

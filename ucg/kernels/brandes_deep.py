@@ -79,7 +79,8 @@ def add_plain_dependencies(
             part = share[adjacency.neighbours[arc]]
             total += part
             credit_edge(traffic, adjacency, arc, sign, at_edge * paths * part)
-        share[node], level[node] = as_target * weight[node] / counts[node] + total, 0
+        own = as_target * weight[node]
+        share[node], level[node] = (own if traffic.counted else own / counts[node]) + total, 0
         if place:
             credit_node(traffic, node, sign, at_node * paths * total)
     for place in range(-reached):

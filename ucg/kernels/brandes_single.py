@@ -21,6 +21,8 @@ class Traffic(NamedTuple):
     directions of an undirected pair still add up to 2, and the nodes next to a sampled source
     are not overrated. See Geisberger, Sanders and Schultes, "Better Approximation of
     Betweenness Centrality".
+
+    If `counted`, each path counts 1 and not its share of the pair, which gives stress.
     """
 
     nodes: np.ndarray
@@ -28,6 +30,7 @@ class Traffic(NamedTuple):
     node_gaps: np.ndarray
     edge_gaps: np.ndarray
     tilted: bool
+    counted: bool
 
 
 class SingleSearch(NamedTuple):
@@ -43,6 +46,12 @@ class SingleSearch(NamedTuple):
 def empty_single_search(n_nodes: int) -> SingleSearch:
     counts, exponents = np.zeros(n_nodes), np.zeros(n_nodes, np.int32)
     return SingleSearch(indices(n_nodes), indices(n_nodes), counts, exponents, np.zeros(n_nodes))
+
+
+@inline
+def own_share(traffic: Traffic, weight: float, count: float, exponent: int) -> float:
+    """What each path to a target of this weight carries, on the scale of its path count."""
+    return weight * _STEP ** float(exponent) if traffic.counted else weight / count
 
 
 @inline
@@ -143,7 +152,9 @@ def add_dependencies(
                 part = shrunk(share[neighbour], exponents[neighbour] - exponents[node])
                 onward += part
                 credit_edge(traffic, adjacency, arc, sign, at_edge * paths * part)
-        share[node] = as_target * weight[node] / counts[node] + onward
+        share[node] = (
+            own_share(traffic, as_target * weight[node], counts[node], exponents[node]) + onward
+        )
         if position:
             credit_node(traffic, node, sign, at_node * paths * onward)
     for node in order[:reached]:

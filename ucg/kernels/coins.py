@@ -1,4 +1,4 @@
-"""Worlds without storage: whether an edge exists is a hash of the world and its two ends.
+"""Worlds without storage: whether an edge exists is a hash of the world, its ends and key.
 
 An edge gets a uniform position on a circle and exists when that is below its
 probability. In a block of q worlds (q prime) the position advances by a/q from world to
@@ -14,6 +14,7 @@ import numpy as np
 from ucg.kernels.jit import inline, kernel
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_NEXT_STREAM = np.uint64(0xD1B54A32D192ED03)  # for each further edge of a pair
 
 
 class Coins(NamedTuple):
@@ -57,22 +58,32 @@ def independent_coins(key: np.uint64, directed: bool) -> Coins:
 
 
 @inline
-def exists(coins: Coins, tail: int, head: int, probability: float) -> bool:
+def key_of(keys: np.ndarray, edge: int) -> np.uint64:
+    return np.uint64(keys[edge]) if keys.size else np.uint64(0)
+
+
+@inline
+def exists(coins: Coins, tail: int, head: int, key: np.uint64, probability: float) -> bool:
     first, second = np.uint64(tail), np.uint64(head)
     if not coins.directed:
         first, second = min(first, second), max(first, second)
-    bits = hashed(coins.key, first << np.uint64(32) | second)
+    bits = hashed(coins.key + key * _NEXT_STREAM, first << np.uint64(32) | second)
     multiplier = ((bits & np.uint64(0xFFFF)) * coins.multipliers >> np.uint64(16)) + np.uint64(1)
     return unit(bits + multiplier * coins.turn) < probability
 
 
 @kernel
 def toss_edges(
-    coins: Coins, tails: np.ndarray, heads: np.ndarray, probability: np.ndarray, kept: np.ndarray
+    coins: Coins,
+    tails: np.ndarray,
+    heads: np.ndarray,
+    keys: np.ndarray,
+    probability: np.ndarray,
+    kept: np.ndarray,
 ) -> int:
     """Write the numbers of the world's edges to `kept`, and return how many there are."""
     count = 0
     for edge in range(tails.size):
         kept[count] = edge
-        count += exists(coins, tails[edge], heads[edge], probability[edge])
+        count += exists(coins, tails[edge], heads[edge], key_of(keys, edge), probability[edge])
     return count

@@ -6,6 +6,7 @@ import numpy as np
 
 from ucg.kernels.adjacency import Adjacency, fill, fill_adjacency
 from ucg.kernels.brandes_single import SingleSearch, Traffic, add_dependencies, count_paths
+from ucg.kernels.dijkstra import Dijkstra, add_route_dependencies, forget, settle
 from ucg.kernels.jit import inline, kernel, phase
 from ucg.kernels.vectors import is_set
 
@@ -28,9 +29,19 @@ class Listing(NamedTuple):
     values: np.ndarray
 
 
+class Ruler(NamedTuple):
+    """What a graph with lengths needs besides."""
+
+    of_edges: np.ndarray
+    of_arcs: np.ndarray
+    nodes: np.ndarray
+    search: Dijkstra
+
+
 @kernel
 def add_worlds(
     listing: Listing,
+    ruler: Ruler | None,
     first: int,
     step: int,
     quantity: int,
@@ -52,8 +63,10 @@ def add_worlds(
             reached = count_paths(listing.world, source, listing.search)
             values[max(np.int64(listing.search.level[target]) - 1, 0)] = 1.0
             _forget(listing.search, reached)
-        else:
+        elif ruler is None:
             _add_all_sources(listing, quantity, halt)
+        else:
+            _add_all_routes(listing, ruler, quantity, halt)
         if is_set(halt):
             break
         share = weight / (total + weight) if weight else 0.0
@@ -83,7 +96,7 @@ def _build(listing: Listing, number: int) -> float:
 @inline
 def _add_all_sources(listing: Listing, quantity: int, halt: np.ndarray) -> None:
     search, values = listing.search, listing.values
-    traffic = Traffic(values, values[:0], values[:0], values[:0], np.bool_(False))
+    traffic = _into(values)
     for source in range(values.size):
         if is_set(halt):
             return
@@ -94,6 +107,29 @@ def _add_all_sources(listing: Listing, quantity: int, halt: np.ndarray) -> None:
             for node in search.order[1:reached]:
                 values[node] += 1.0 / (search.level[node] - 1)
             _forget(search, reached)
+
+
+@phase
+def _add_all_routes(listing: Listing, ruler: Ruler, quantity: int, halt: np.ndarray) -> None:
+    world, search, values = listing.world, ruler.search, listing.values
+    for arc in range(world.offsets[values.size]):
+        ruler.of_arcs[arc] = ruler.of_edges[world.edges[arc]]
+    for source in range(values.size):
+        if is_set(halt):
+            return
+        if quantity == BETWEENNESS:
+            given = listing.ones, ruler.nodes, search, _into(values)
+            add_route_dependencies(world, ruler.of_arcs, source, 1.0, 0.0, *given)
+        else:
+            reached = settle(world, ruler.of_arcs, source, search)
+            for node in search.paths.order[1:reached]:
+                values[node] += 1.0 / search.heap.distance[node]
+            forget(search, reached)
+
+
+@inline
+def _into(values: np.ndarray) -> Traffic:
+    return Traffic(values, values[:0], values[:0], values[:0], np.bool_(False), np.bool_(False))
 
 
 @inline

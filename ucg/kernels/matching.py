@@ -39,6 +39,8 @@ def gain(excess: float, change: int) -> float:
 
 @inline
 def edge_gain(choice: Choice, one: int, other: int, change: int) -> float:
+    if one == other:
+        return gain(choice.excess[one], 2 * change)
     return gain(choice.excess[one], change) + gain(choice.excess[other], change)
 
 
@@ -62,7 +64,7 @@ def match_within(choice: Choice, room: np.ndarray) -> None:
     """A maximal b-matching: add each edge whose two ends both have room."""
     for edge in range(choice.tails.size):
         tail, head = choice.tails[edge], choice.heads[edge]
-        if room[tail] > 0 and room[head] > 0:
+        if room[tail] > (tail == head) and room[head] > 0:
             room[tail] -= 1
             room[head] -= 1
             flip(choice, edge)
@@ -110,7 +112,7 @@ def _unlist(choice: Choice, lists: Lists, edge: int) -> None:
         place, last = lists.places[edge, side], lists.starts[node] + lists.sizes[node]
         moved = lists.entries[last, 1]
         lists.entries[place, 0], lists.entries[place, 1] = lists.entries[last, 0], moved
-        lists.places[moved, int(choice.tails[moved] != node)] = place
+        lists.places[moved, int(lists.places[moved, 1] == last)] = place
 
 
 @kernel

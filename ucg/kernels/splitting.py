@@ -120,7 +120,7 @@ def _search_component(world: Adjacency, search: DepthFirst, root: int, visited: 
     """Hopcroft and Tarjan's search, with the parent links as its stack."""
     _enter(world, search, root, root, visited)
     visited += 1
-    node = root
+    node, search.parent_edge[root] = root, NO_PIECE
     while True:
         arc, parent = search.next_arc[node], np.int64(search.parent[node])
         if arc < world.offsets[node + 1]:
@@ -131,7 +131,7 @@ def _search_component(world: Adjacency, search: DepthFirst, root: int, visited: 
                 search.parent_edge[neighbour] = world.edges[arc]
                 visited += 1
                 node = neighbour
-            elif neighbour != parent:
+            elif world.edges[arc] != search.parent_edge[node]:  # a parallel edge is no bridge
                 search.lowest[node] = min(search.lowest[node], search.entered[neighbour])
         elif node == root:
             return visited

@@ -5,11 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucg.kernels.adjacency import Adjacency, Arcs, arcs_of
-from ucg.kernels.bidirectional_bfs import Meeting, draw_below, draw_coins, meet, share_paths
+from ucg.kernels.adjacency import Adjacency, Arcs, arc_exists, arcs_of
+from ucg.kernels.bidirectional_bfs import Meeting, share_paths
+from ucg.kernels.bidirectional_dijkstra import Routes
 from ucg.kernels.brandes_single import SingleSearch, count_paths, log_paths
-from ucg.kernels.coins import Coins, below, exists, hashed, independent_coins, unit
+from ucg.kernels.coins import Coins, below, hashed, independent_coins, unit
+from ucg.kernels.dijkstra import SLACK, Dijkstra, count_routes, forget
 from ucg.kernels.jit import inline, kernel
+from ucg.kernels.random_pairs import draw_below, draw_coins, find_paths
 from ucg.kernels.vectors import is_set
 
 # A pair scores its share of paths through the node, 1 if a path drawn passes, or 1 if any does.
@@ -17,7 +20,7 @@ SHARE, DRAWN, COVERED = range(3)
 
 
 class Frame(NamedTuple):
-    """Where samples come from. The distances, with every edge present, are lower bounds."""
+    """Where samples come from. The distances count edges, all present, and are lower bounds."""
 
     node: int
     sources: np.ndarray
@@ -36,15 +39,21 @@ class Walk(NamedTuple):
 
 @kernel
 def sample_pairs(
-    meeting: Meeting, frame: Frame, rule: int, key: np.uint64, scores: np.ndarray, halt: np.ndarray
+    meeting: Meeting,
+    routes: Routes | None,
+    frame: Frame,
+    rule: int,
+    key: np.uint64,
+    scores: np.ndarray,
+    halt: np.ndarray,
 ) -> None:
     for sample in range(scores.size):
         source = np.int64(frame.sources[draw_below(key, sample, 1, frame.sources.size)])
         target = np.int64(frame.targets[draw_below(key, sample, 2, frame.targets.size)])
         if source == target or is_set(halt):
             continue
-        distance = meet(meeting, draw_coins(meeting, key, sample), source, target)
-        if distance < frame.distance_to[source] + frame.distance_from[target]:
+        least = frame.distance_to[source] + frame.distance_from[target]
+        if not find_paths(meeting, routes, draw_coins(meeting, key, sample), source, target, least):
             continue
         for slot in range(share_paths(meeting)):
             if meeting.on_path[slot] and meeting.node[slot] == frame.node:
@@ -76,6 +85,32 @@ def sum_from_sources(
                 total += 1.0 if rule == COVERED else math.exp(log_share)
         for target in met:
             search.level[target] = 0
+    return total
+
+
+@kernel
+def sum_routes_from_sources(
+    adjacency: Adjacency,
+    length: np.ndarray,
+    node: int,
+    onward: Dijkstra,
+    sources: np.ndarray,
+    rule: int,
+    search: Dijkstra,
+    halt: np.ndarray,
+) -> float:
+    """The same by length."""
+    total, distance, paths = 0.0, search.heap.distance, search.paths
+    for source in sources:
+        if is_set(halt):
+            break
+        reached = count_routes(adjacency, length, np.int64(source), search)
+        log_before = log_paths(paths, node)
+        for target in paths.order[paths.level[node] : reached]:
+            if distance[node] + onward.heap.distance[target] <= distance[target] * SLACK:
+                log_share = log_before + log_paths(onward.paths, target) - log_paths(paths, target)
+                total += 1.0 if rule == COVERED else math.exp(min(log_share, 0.0))
+        forget(search, reached)
     return total
 
 
@@ -124,7 +159,7 @@ def _choices(
     n_open = n_allowed = 0
     for arc in arcs_of(walk.arcs, here):
         neighbour = walk.arcs.neighbours[arc]
-        is_open = exists(coins, here, neighbour, walk.arcs.probability[arc])
+        is_open = arc_exists(coins, walk.arcs, arc, here, neighbour)
         is_open &= walk.visited[neighbour] == 0
         walk.choices[n_allowed] = neighbour
         n_open += is_open

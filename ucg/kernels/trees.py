@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucg.kernels.adjacency import Arcs, arcs_of, fill, find_root, indices
-from ucg.kernels.coins import below, exists, hashed, independent_coins
+from ucg.kernels.adjacency import Arcs, arc_exists, arcs_of, fill, find_root, indices
+from ucg.kernels.coins import below, hashed, independent_coins
 from ucg.kernels.jit import kernel
 from ucg.kernels.vectors import is_set, prefetch
 
@@ -45,7 +45,7 @@ def count_tree(
         scanned += 1
         for arc in arcs_of(arcs, node):
             neighbour = arcs.neighbours[arc]
-            if not visited[neighbour] and exists(coins, node, neighbour, arcs.probability[arc]):
+            if not visited[neighbour] and arc_exists(coins, arcs, arc, node, neighbour):
                 visited[neighbour] = 1
                 counts[arcs.edges[arc]] += 1
                 place = first + below(hashed(stream, queued), queued - first + 1)

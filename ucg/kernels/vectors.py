@@ -132,6 +132,65 @@ def scale(_: Any, vector: Any, factor: Any) -> Any:
 
 
 @intrinsic
+def shift(_: Any, vector: Any, term: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.fadd(args[0], _broadcast(builder, vector.llvm, args[1]))
+
+    return vector(vector, vector.element), generate
+
+
+@intrinsic
+def minimum(_: Any, left: Any, right: Any) -> Any:
+    """Not as a choice, whose store would become a masked one: slow on AMD processors."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        name = f"llvm.minnum.v{left.width}f{left.element.bitwidth}"
+        return _call(builder, name, left.llvm, list(args), fastmath=("nnan", "nsz"))
+
+    return left(left, right), generate
+
+
+@intrinsic
+def lanes_below(_: Any, left: Any, right: Any) -> Any:
+    """The mask of the lanes in which `left` is less than `right`."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered("<", *args), ir.IntType(left.width))
+        return builder.zext(bits, _INT64)
+
+    return types.uint64(left, right), generate
+
+
+@intrinsic
+def any_below(_: Any, left: Any, right: Any) -> Any:
+    """Whether that mask has a lane, for numbers that are not negative and so sort as their bits."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        word = ir.IntType(left.element.bitwidth)
+        gaps = builder.sub(*(builder.bitcast(x, ir.VectorType(word, left.width)) for x in args))
+        signs = _call(builder, f"llvm.vector.reduce.or.v{left.width}i{word.width}", word, [gaps])
+        return builder.icmp_signed("<", signs, word(0))
+
+    return types.boolean(left, right), generate
+
+
+@intrinsic
+def lowest_bit(_: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], ir.IntType(1)(1))
+
+    return types.uint64(types.uint64), generate
+
+
+@intrinsic
+def highest_bit(_: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.sub(_INT64(63), builder.ctlz(args[0], ir.IntType(1)(1)))
+
+    return types.uint64(types.uint64), generate
+
+
+@intrinsic
 def select(_: Any, mask: Any, chosen: Any, other: Any) -> Any:
     """`chosen` in the lanes whose bit is set in `mask`, `other` in the rest."""
 

@@ -1,4 +1,4 @@
-"""Betweenness of nodes and edges: how much of the traffic on shortest paths they carry."""
+"""Betweenness of nodes and edges, and stress: the traffic on shortest paths that they carry."""
 
 import functools
 from collections.abc import Callable, Sequence
@@ -6,14 +6,17 @@ from typing import Unpack
 
 import numpy as np
 
+from ucg import checks, convert
 from ucg.graph import Graph, structure_of
 from ucg.kernels import brandes, sources
 from ucg.kernels.brandes_single import Traffic
+from ucg.kernels.dijkstra import SLACK
 from ucg.kernels.sources import EVERY_SOURCE, Hand
+from ucg.measures import routes
 from ucg.sampling import costs
 from ucg.sampling.engine import measure_one
 from ucg.sampling.options import Sampling
-from ucg.sampling.probe import Probe
+from ucg.sampling.probe import LARGEST_SCORE, Probe
 from ucg.sampling.survey import Survey, survey
 from ucg.sampling.world import NOTHING, LaidOut, World
 from ucg.scores import Scores
@@ -32,8 +35,8 @@ def betweenness(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampli
 
     In one world it is the mean, over ordered pairs (s, t) of other nodes, of the fraction
     of shortest paths from s to t through the node; as NetworkX's `betweenness_centrality`.
-    `method` is "auto", "full", "shares", "sources" or "pairs". See Brandes, "A Faster
-    Algorithm for Betweenness Centrality".
+    Paths are shortest by length, if the graph has lengths. `method` is "auto", "full", "shares",
+    "sources" or "pairs". See Brandes, "A Faster Algorithm for Betweenness Centrality".
 
     >>> betweenness(Graph(["a", "b"], ["b", "c"], [0.5, 0.8])).to_dict()
     {'a': 0.0, 'b': 0.4, 'c': 0.0}
@@ -53,23 +56,45 @@ def edge_betweenness(graph: Graph, *, method: str = "auto", **sampling: Unpack[S
     return measure_one(graph, EdgeBetweenness(structure_of(graph)), method, sampling)
 
 
+def stress(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampling]) -> Scores:
+    """Expected stress: the number of shortest paths between other nodes that pass a node.
+
+    Unlike in betweenness, each of a pair's shortest paths counts in full. An undirected pair counts
+    once. `method` is "auto", "full", "shares" or "sources". See Shimbel, "Structural Parameters
+    of Communication Networks".
+
+    >>> stress(Graph(["a", "a", "b"], ["b", "b", "c"], duplicates="keep"))["b"]
+    2.0
+    """
+    return measure_one(graph, Stress(structure_of(graph)), method, sampling)
+
+
 def pairs_around_a_node(n_nodes: int) -> int:
     """The ordered pairs of other nodes: betweenness's denominator, never 0."""
     return max((n_nodes - 1) * (n_nodes - 2), 1)
 
 
 def nothing_lies_between(structure: Structure) -> bool:
-    """Whether a certain edge joins the ends of every possible path of two edges."""
+    """Whether a certain, shorter edge joins the ends of every possible path of two edges."""
     from scipy import sparse
 
-    arcs, n_nodes = structure.arcs(), structure.n_nodes
-    offsets = arcs.offsets[: n_nodes + 1].astype(np.int64)
-    chances, ends = arcs.probability[: offsets[-1]], arcs.neighbours[: offsets[-1]]
-    possible = sparse.csr_array((chances > 0, ends.astype(np.int64), offsets), (n_nodes, n_nodes))
-    certain = sparse.csr_array((chances == 1, possible.indices, offsets), possible.shape)
-    certain = certain + sparse.eye_array(n_nodes, dtype=bool)
+    is_shortcut, steps, n_nodes = structure.probability == 1, structure.steps, structure.n_nodes
+    if steps is not None:
+        is_shortcut &= steps * SLACK < 2 * steps.min()
+    possible = convert.arc_matrix(structure, structure.is_link()) > 0
+    certain = (convert.arc_matrix(structure, is_shortcut) > 0) + sparse.eye_array(
+        n_nodes, dtype=bool
+    )
     rows = (slice(first, first + 64) for first in range(0, n_nodes, 64))
     return not any(((possible[some] @ possible) > certain[some]).count_nonzero() for some in rows)
+
+
+def warn_of_tiny_lengths(structure: Structure) -> None:
+    if (steps := structure.steps) is not None and steps.min() < 10 * (SLACK - 1) * steps.max():
+        checks.warn(
+            f"The shortest length is {steps.min() / steps.max():.2g} of the longest. Paths within "
+            "a relative 1e-10 count as equally short, so such edges may count as having no length."
+        )
 
 
 class Betweenness(Probe):
@@ -77,39 +102,50 @@ class Betweenness(Probe):
 
     name, traversal, batch = "betweenness", "path counts", _WIDE
     methods: tuple[str, ...] = ("full", "shares", "sources", "pairs")
-    takes_float32 = True
+    takes_float32, counts_paths = True, False
 
     def __init__(self, structure: Structure, split: bool = True) -> None:
         super().__init__(structure)
         self.split, self.with_edges = split and not structure.directed, self.on_edges
+        self.by_length = structure.steps is not None
+        self.takes_float32 &= not self.by_length
+        warn_of_tiny_lengths(structure)
 
     def join(self, probes: Sequence[Probe]) -> None:
         self.with_edges = any(isinstance(probe, EdgeBetweenness) for probe in probes)
 
     def world_seconds(self, shape: Survey) -> float:
         steps = shape.block_steps if self.split else shape.component_steps
-        return costs.path_step(shape, self.with_edges) * steps
+        return (costs.route_step if self.by_length else costs.path_step)(
+            shape, self.with_edges
+        ) * steps
 
     def source_seconds(self, shape: Survey) -> float:
         steps = shape.component_steps / max(self.structure.n_nodes, 1)
-        return steps * costs.random_path_step(shape, self.with_edges)
+        each = costs.random_route_step if self.by_length else costs.random_path_step
+        return steps * each(shape, self.with_edges)
 
     def thread_bytes(self, shape: Survey, method: str) -> int:
         n_nodes, is_full = self.structure.n_nodes, method != "sources"
         rows = shape.largest * _WIDE * 1.25 if is_full else n_nodes * self._source_lanes()
-        return int(40 * rows) + (220 if is_full else 60) * n_nodes + 36 * self.structure.n_edges
+        lanes = (
+            routes.thread_bytes(self.structure, shape, method, 3) if self.by_length else 40 * rows
+        )
+        return int(lanes) + (220 if is_full else 60) * n_nodes + 36 * self.structure.n_edges
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
-        traffic = world.form("traffic", lambda: self._whole(world, part, parts), part)
+        traffic = world.form(self.traversal, lambda: self._whole(world, part, parts), part)
         return self.scaled(*traffic[:2])
 
     def from_shares(self, world: World, hand: Hand) -> np.ndarray:
-        traffic = world.form("traffic", lambda: self._shares(world, hand), hand[:2])
+        traffic = world.form(self.traversal, lambda: self._shares(world, hand), hand[:2])
         mean, gap = self.scaled(*traffic[:2]), self.scaled(*traffic[2:4])
         return np.array([mean + gap, mean - gap])
 
     def from_sources(self, world: World, sources: np.ndarray, shape: Survey) -> np.ndarray:
-        traffic = world.form("traffic", lambda: self._some(world, sources, shape), sources.data)
+        traffic = world.form(
+            self.traversal, lambda: self._some(world, sources, shape), sources.data
+        )
         return self.scaled(*traffic[:2]) * self.structure.n_nodes
 
     def scaled(self, on_nodes: np.ndarray, on_edges: np.ndarray) -> np.ndarray:
@@ -120,7 +156,7 @@ class Betweenness(Probe):
 
     def can_score(self) -> np.ndarray:
         graph, least = self.structure, 1 if self.structure.directed else 2
-        sides = (graph.degree_sums(np.ceil(graph.probability), side) for side in ("in", "out"))
+        sides = (graph.degree_sums(graph.is_link(), side) for side in ("in", "out"))
         return np.minimum(*sides) >= least
 
     def must_be_zero(self) -> bool:
@@ -142,6 +178,7 @@ class Betweenness(Probe):
             make = functools.partial(
                 brandes.empty_lanes,
                 n_edges=self.structure.n_edges,
+                most_parallel=self.structure.most_parallel,
                 width=width,
                 directed=self.structure.directed,
                 precision=precision,
@@ -157,10 +194,14 @@ class Betweenness(Probe):
 
     def _whole(self, world: World, part: int, parts: int) -> Traffic:
         laid_out = self.laid_out(world)
-        chosen = world.form("sources", lambda: self._choose(world, laid_out, EVERY_SOURCE))
+        chosen = world.form(
+            f"sources of {self.traversal}", lambda: self._choose(world, laid_out, EVERY_SOURCE)
+        )
 
         def start() -> Traffic:
-            return Traffic(*self._separated(laid_out, parts), NOTHING, NOTHING, False)
+            return Traffic(
+                *self._separated(laid_out, parts), NOTHING, NOTHING, False, self.counts_paths
+            )
 
         return self._in_pieces(world, laid_out, chosen, start, part, parts)
 
@@ -168,7 +209,7 @@ class Betweenness(Probe):
         laid_out, tilted = self.laid_out(world), not self.structure.directed
 
         def start() -> Traffic:
-            return Traffic(*self._separated(laid_out, 1), *self._zeros(), tilted)
+            return Traffic(*self._separated(laid_out, 1), *self._zeros(), tilted, self.counts_paths)
 
         return self._in_pieces(world, laid_out, self._choose(world, laid_out, hand), start, 0, 1)
 
@@ -178,10 +219,10 @@ class Betweenness(Probe):
         )
 
     def _choose(self, world: World, laid_out: LaidOut, hand: Hand) -> sources.Sources:
-        (pieces, count, *_), chosen = laid_out, world.space("sources", sources.empty_sources)
+        (pieces, count, *_), chosen = laid_out, world.space(self.traversal, sources.empty_sources)
         sources.choose_sources(pieces, count, hand, chosen)
         # Sources near each other along the arcs of a directed graph do not share their visits.
-        if not (hand.n_shares or self.structure.directed) and (
+        if not (hand.n_shares or self.structure.directed or self.by_length) and (
             self.in_float32 or survey(self.structure).depth < _BALL_DEPTH
         ):
             sources.group_into_balls(pieces, count, _WIDE, chosen)
@@ -196,6 +237,9 @@ class Betweenness(Probe):
         part: int,
         parts: int,
     ) -> Traffic:
+        if self.by_length:
+            routes.add_pieces(world, laid_out, chosen, traffic := start(), part, parts)
+            return traffic
         pieces, count, largest, *_ = laid_out
         on_slots = world.space("slots", lambda n_nodes: np.zeros((2, n_nodes)))
         given = pieces, count, chosen, part, parts, on_slots
@@ -203,12 +247,14 @@ class Betweenness(Probe):
         return self._in_lanes(world, _WIDE, largest, start, add)
 
     def _some(self, world: World, sources: np.ndarray, shape: Survey) -> Traffic:
+        def start() -> Traffic:
+            return Traffic(*self._zeros(), NOTHING, NOTHING, False, self.counts_paths)
+
+        if self.by_length:
+            routes.add_sources(world, sources, shape, traffic := start())
+            return traffic
         given = world.network, world.space("ones", np.ones), sources, shape.depth <= _SHARED_DEPTH
         add = functools.partial(brandes.add_source_dependencies, *given)
-
-        def start() -> Traffic:
-            return Traffic(*self._zeros(), NOTHING, NOTHING, False)
-
         return self._in_lanes(world, self._source_lanes(), None, start, add)
 
 
@@ -219,7 +265,28 @@ class EdgeBetweenness(Betweenness):
         return on_edges / max(self.structure.n_nodes * (self.structure.n_nodes - 1), 1)
 
     def can_score(self) -> np.ndarray:
-        return self.structure.probability > 0
+        return self.structure.is_link()
 
     def must_be_zero(self) -> bool:
-        return not self.structure.probability.any()
+        return not self.can_score().any()
+
+
+class Stress(Betweenness):
+    """Paths multiply across an articulation point, so a world is not split there."""
+
+    name, traversal, methods = "stress", "paths", ("full", "shares", "sources")
+    takes_float32, counts_paths = False, True
+
+    def __init__(self, structure: Structure) -> None:
+        super().__init__(structure, split=False)
+
+    def join(self, probes: Sequence[Probe]) -> None:
+        pass
+
+    def scaled(self, on_nodes: np.ndarray, on_edges: np.ndarray) -> np.ndarray:
+        if not (np.abs(on_nodes) < LARGEST_SCORE).all():
+            raise ValueError(
+                f"This graph has too many shortest paths for stress: over {LARGEST_SCORE:g}. "
+                "Betweenness has no such limit."
+            )
+        return on_nodes / (1 if self.structure.directed else 2)

@@ -12,24 +12,29 @@ from ucg.kernels.bitset_bfs import DistanceSums
 from ucg.kernels.bitset_shares import add_share_reciprocals
 from ucg.kernels.brandes_single import empty_single_search
 from ucg.kernels.line_graph_bfs import add_edge_distances
-from ucg.kernels.sources import Hand
+from ucg.kernels.routes import RouteSums
+from ucg.kernels.sources import EVERY_SOURCE, Hand, choose_sources, empty_sources
 from ucg.kernels.vectors import BITS
+from ucg.measures import routes
 from ucg.sampling import costs
 from ucg.sampling.engine import measure_one
 from ucg.sampling.options import Sampling
-from ucg.sampling.probe import Probe
+from ucg.sampling.probe import LARGEST_SCORE, Probe
 from ucg.sampling.survey import Survey, survey
 from ucg.sampling.world import World
 from ucg.scores import Scores
 from ucg.structure import Structure
+from ucg.takes import Takes, fitting
+
+Sums = DistanceSums | RouteSums
 
 
 def harmonic(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampling]) -> Scores:
     """Expected harmonic closeness: the mean of 1 / distance from the other nodes.
 
     A node that has no path to this one counts 0. In one world it is NetworkX's
-    `harmonic_centrality` / (n - 1), along incoming edges. `method` is "auto", "full", "shares"
-    or "sources". See Boldi and Vigna, "Axioms for Centrality".
+    `harmonic_centrality` / (n - 1), along incoming edges. With lengths, its unit is 1 / theirs.
+    `method` is "auto", "full", "shares" or "sources". See Boldi and Vigna, "Axioms for Centrality".
 
     >>> harmonic(Graph(["a"], ["b"], 0.3)).to_dict()
     {'a': 0.3, 'b': 0.3}
@@ -55,6 +60,17 @@ def closeness(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampling
     return measure_one(graph, probe, method, sampling)
 
 
+def nearness_divisor(structure: Structure) -> float:
+    """What turns a kernel's sum of 1 / distance into the mean over the other nodes."""
+    length = np.ones(0) if structure.length is None else structure.length
+    if max(length.max(initial=1), 1 / length.min(initial=1)) > LARGEST_SCORE:
+        raise ValueError(
+            f"Closeness needs lengths from {1 / LARGEST_SCORE:g} to {LARGEST_SCORE:g}; give them "
+            "in another unit."
+        )
+    return max(structure.n_nodes - 1, 1) * structure.unit
+
+
 def distance_sums(world: World, part: int = 0, parts: int = 1) -> DistanceSums:
     """Sums of the distances from every source of this part of a world."""
     pieces, count, largest, *_ = world.components()
@@ -64,44 +80,58 @@ def distance_sums(world: World, part: int = 0, parts: int = 1) -> DistanceSums:
     return sums
 
 
-def _closeness(reached: np.ndarray, distance: np.ndarray, n_others: int) -> np.ndarray:
-    return reached**2 / np.where(distance > 0, distance, 1) / max(n_others, 1)
+def _closeness(reached: np.ndarray, distance: np.ndarray, divisor: float) -> np.ndarray:
+    return reached**2 / np.where(distance > 0, distance, 1) / divisor
 
 
 class Harmonic(Probe):
     name, traversal, batch = "harmonic", "distances", BITS
     methods: tuple[str, ...] = ("full", "shares", "sources")
 
+    def __init__(self, structure: Structure) -> None:
+        super().__init__(structure)
+        self.by_length = structure.steps is not None
+        self.batch = routes.BATCH if self.by_length else BITS
+        self.divisor = nearness_divisor(structure)
+
     def world_seconds(self, shape: Survey) -> float:
-        return costs.distance_step(shape) * shape.component_steps
+        each = costs.route_distance_step if self.by_length else costs.distance_step
+        return each(shape) * shape.component_steps
 
     def source_seconds(self, shape: Survey) -> float:
+        if self.by_length:
+            return 0.6 * costs.random_route_step(shape, False) * shape.size
         return costs.distance_source(shape)
 
     def thread_bytes(self, shape: Survey, method: str) -> int:
         per_node = 190 if method == "sources" else 330
-        return per_node * self.structure.n_nodes + 20 * self.structure.n_edges
+        lanes = routes.thread_bytes(self.structure, shape, method, 1) if self.by_length else 0
+        return lanes + per_node * self.structure.n_nodes + 20 * self.structure.n_edges
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
-        return self.totals(world.form("distances", lambda: distance_sums(world, part, parts), part))
+        search = _route_sums if self.by_length else distance_sums
+        return self.totals(world.form("distances", lambda: search(world, part, parts), part))
 
     def from_shares(self, world: World, hand: Hand) -> np.ndarray:
+        if self.by_length:
+            mean, *_, gap = _route_sums(world, 0, 1, hand)
+            return np.array([mean + gap, mean - gap]) / self.divisor
         pieces, count, largest, *_ = world.components()
         search = world.space("bits", bitset_bfs.empty_bit_search, largest)
         known_first = world.space("first bits", indices)
         sums = np.zeros((2, self.structure.n_nodes))
         add_share_reciprocals(pieces, count, hand, search, known_first, sums, world.halt)
-        return sums / max(self.structure.n_nodes - 1, 1)
+        return sums / self.divisor
 
     def from_sources(self, world: World, sources: np.ndarray, shape: Survey) -> np.ndarray:
-        sums = world.form("distances", lambda: _sums_from(world, sources), sources.data)
+        sums = world.form("distances", lambda: _sums_from(world, sources, shape), sources.data)
         return self.totals(sums) * self.structure.n_nodes
 
     def can_score(self) -> np.ndarray:
-        return self.structure.degree_sums(self.structure.probability, "in") > 0
+        return self.structure.degree_sums(self.structure.is_link(), "in") > 0
 
-    def totals(self, sums: DistanceSums) -> np.ndarray:
-        return sums.reciprocal / max(self.structure.n_nodes - 1, 1)
+    def totals(self, sums: Sums) -> np.ndarray:
+        return sums.reciprocal / self.divisor
 
 
 class Closeness(Harmonic):
@@ -115,11 +145,12 @@ class Closeness(Harmonic):
     def __init__(self, structure: Structure, split: bool | None = None) -> None:
         super().__init__(structure)
         self.methods = ("full",) if structure.n_uncertain else ("full", "sources")
-        if split is None and not structure.directed:
+        can_split = not (structure.directed or self.by_length)
+        if split is None and can_split:
             shape = survey(structure)
             saved = shape.component_steps - costs.WEIGHING * shape.block_steps
             split = costs.distance_step(shape) * saved > costs.scan(shape)
-        self.split = bool(split) and not structure.directed
+        self.split = bool(split) and can_split
 
     def join(self, probes: Sequence[Probe]) -> None:
         self.split &= not any(type(probe) is Harmonic for probe in probes)  # which cannot split
@@ -128,20 +159,21 @@ class Closeness(Harmonic):
         return 3 * self.structure.n_nodes
 
     def world_seconds(self, shape: Survey) -> float:
-        steps = costs.WEIGHING * shape.block_steps if self.split else shape.component_steps
-        return costs.distance_step(shape) * steps
+        if self.split:
+            return costs.distance_step(shape) * costs.WEIGHING * shape.block_steps
+        return super().world_seconds(shape)
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
         if self.split:
             return self.totals(_sums_by_block(world, part, parts))
         return super().in_world(world, part, parts)
 
-    def totals(self, sums: DistanceSums) -> np.ndarray:
+    def totals(self, sums: Sums) -> np.ndarray:
         return np.concatenate([sums.reached, sums.distance, sums.reached + sums.distance])
 
     def finish(self, total: np.ndarray) -> np.ndarray:
         reached, distance, _ = total.reshape(3, -1)
-        return _closeness(reached, distance, self.structure.n_nodes - 1)
+        return _closeness(reached, distance, self.divisor)
 
     def finish_errors(self, total: np.ndarray, stderr: np.ndarray) -> np.ndarray:
         """By the delta method."""
@@ -150,10 +182,22 @@ class Closeness(Harmonic):
         of_reached, of_distance, of_both = stderr.reshape(3, -1) ** 2
         covariance = (of_both - of_reached - of_distance) / 2
         variance = 4 * of_reached - 4 * ratio * covariance + ratio**2 * of_distance
-        return ratio * np.sqrt(np.maximum(variance, 0)) / max(self.structure.n_nodes - 1, 1)
+        return ratio * np.sqrt(np.maximum(variance, 0)) / self.divisor
 
 
-def _sums_from(world: World, sources: np.ndarray) -> DistanceSums:
+def _route_sums(world: World, part: int, parts: int, hand: Hand = EVERY_SOURCE) -> Sums:
+    laid_out, chosen = world.components(), world.space("distances", empty_sources)
+    choose_sources(laid_out.pieces, laid_out.n_pieces, hand, chosen)
+    sums = RouteSums(*np.zeros((4, world.structure.n_nodes)))
+    routes.add_pieces(world, laid_out, chosen, sums, part, parts)
+    return sums
+
+
+def _sums_from(world: World, sources: np.ndarray, shape: Survey) -> Sums:
+    if world.structure.steps is not None:
+        by_length = RouteSums(*np.zeros((4, world.structure.n_nodes)))
+        routes.add_sources(world, sources, shape, by_length)
+        return by_length
     sums = bitset_bfs.zero_sums(world.structure.n_nodes)
     search = world.space("bits", bitset_bfs.empty_bit_search)
     nodes = world.space("identity", lambda n: np.arange(n, dtype=np.uint32))
@@ -180,6 +224,10 @@ class EdgeHarmonic(Probe):
     """On each world's line graph, whose nodes the last total counts."""
 
     name, on_edges, batch = "harmonic", True, BITS
+
+    def __init__(self, structure: Structure) -> None:
+        takes = Takes.DIRECTION | Takes.PARALLEL_EDGES
+        super().__init__(fitting(structure, f"The {self.name} centrality of edges", takes))
 
     def total_size(self) -> int:
         return 3 * self.structure.n_edges + 1
@@ -208,4 +256,4 @@ class EdgeCloseness(EdgeHarmonic):
 
     def finish(self, total: np.ndarray) -> np.ndarray:
         _, reached, distance = total[:-1].reshape(3, -1)
-        return _closeness(reached, distance, round(total[-1]) - 1)
+        return _closeness(reached, distance, max(round(total[-1]) - 1, 1))

@@ -9,7 +9,7 @@ import numpy as np
 from ucg import checks
 from ucg.distances import Distances, ends_of
 from ucg.graph import Graph, structure_of
-from ucg.kernels import bidirectional_bfs
+from ucg.kernels import bidirectional_bfs, random_pairs
 from ucg.sampling import costs, pairs
 from ucg.sampling.estimate import run_info
 from ucg.sampling.job import Job
@@ -67,7 +67,7 @@ class _DistanceJob(Job):
 
     def run(self, task: tuple[int, int]) -> Counter[int]:
         distances = np.zeros(task[1], np.int64)
-        bidirectional_bfs.sample_distances(
+        random_pairs.sample_distances(
             self.scratch, np.uint64(task[0]), *self.ends, distances, self.halt
         )
         return Counter(distances.tolist())

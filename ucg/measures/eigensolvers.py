@@ -169,8 +169,8 @@ def _leading_components(inward: Any, halt: np.ndarray) -> tuple[float, list[Any]
     from scipy.sparse.csgraph import connected_components
 
     count, home = connected_components(inward, connection="strong")
-    heads, tails = inward.nonzero()
-    degrees = np.bincount(heads[home[heads] == home[tails]], minlength=len(home))
+    arcs = inward.tocoo()  # whose values count parallel edges
+    degrees = np.bincount(arcs.row, arcs.data * (home[arcs.row] == home[arcs.col]), len(home))
     ceilings = np.zeros(count)
     np.maximum.at(ceilings, home, degrees)
     members = np.argsort(home, kind="stable")

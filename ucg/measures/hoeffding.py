@@ -23,4 +23,6 @@ def sources_needed(graph: Graph, error: float, *, delta: float = 0.1) -> int:
     error, delta = checks.positive("error", error), checks.number("delta", delta, 0, 1, "()")
     n_nodes = max(graph.n_nodes, 2)
     largest = n_nodes / (n_nodes - 1)  # of one source's estimate
+    if (length := structure_of(graph).length) is not None:
+        largest /= length.min(initial=1)  # 1 / distance may then exceed 1
     return math.ceil(largest**2 * math.log(2 * n_nodes / delta) / (2 * error**2))

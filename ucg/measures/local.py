@@ -22,15 +22,19 @@ _DIRECTIONS = ("both", "in", "out")
 def degree(graph: Graph, *, direction: str = "both", **sampling: Unpack[Sampling]) -> Scores:
     """Expected degree, "in", "out" or "both": a sum of probabilities, so nothing is sampled.
 
+    Each parallel edge counts, and a self-loop counts at both of its ends.
+
     >>> degree(Graph(["a", "b"], ["b", "c"], [0.5, 0.25])).to_dict()
     {'a': 0.5, 'b': 0.75, 'c': 0.25}
     """
     structure, info = structure_of(graph), run_info("exact", checked(sampling), measure="degree")
     checks.choice("direction", direction, _DIRECTIONS)
     chances = structure.probability
-    mean, variance = (
-        structure.degree_sums(x, direction) for x in (chances, chances * (1 - chances))
+    counts_twice = (structure.tails == structure.heads) & (
+        direction == "both" or not graph.directed
     )
+    doubts = chances * (1 - chances) * (1 + counts_twice)
+    mean, variance = (structure.degree_sums(x, direction) for x in (chances, doubts))
     return Scores(graph.nodes, mean, np.zeros(len(mean)), np.sqrt(variance), info)
 
 
@@ -63,7 +67,7 @@ class Clustering(Probe):
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
         joined, is_next = np.zeros(self.size()), np.zeros(self.size(), np.uint8)
-        local.set_clustering(world.network, is_next, joined, world.halt)
+        local.set_clustering(world.simple_network, is_next, joined, world.halt)
         return joined
 
 
@@ -72,5 +76,7 @@ class CoreNumber(Probe):
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
         order, place, core = (indices(self.size()) for _ in range(3))
-        local.set_core_numbers(world.network, order, place, indices(2 * self.size() + 3), core)
+        local.set_core_numbers(
+            world.simple_network, order, place, indices(2 * self.size() + 3), core
+        )
         return core.astype(float)

@@ -33,6 +33,7 @@ _LISTED = [
     Measure(closeness.harmonic, closeness.Harmonic, closeness.EdgeHarmonic),
     Measure(closeness.closeness, closeness.Closeness, closeness.EdgeCloseness),
     Measure(betweenness.edge_betweenness, betweenness.EdgeBetweenness),
+    Measure(betweenness.stress, betweenness.Stress),
     Measure(local.degree, local.Degree, has_formula=True),
     Measure(local.clustering, local.Clustering),
     Measure(local.core_number, local.CoreNumber),

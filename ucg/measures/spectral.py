@@ -19,6 +19,7 @@ from ucg.sampling.survey import Survey
 from ucg.sampling.world import World
 from ucg.scores import Scores
 from ucg.structure import Structure
+from ucg.takes import Takes, fitting
 
 
 def pagerank(graph: Graph, *, damping: float = 0.85, **sampling: Unpack[Sampling]) -> Scores:
@@ -62,7 +63,9 @@ class _MatrixProbe(Probe):
     """With `on_edges`, the index is that of each world's line graph."""
 
     def __init__(self, structure: Structure, on_edges: bool = False) -> None:
-        super().__init__(structure)
+        super().__init__(
+            fitting(structure, "A line graph", ~Takes.LOOPS) if on_edges else structure
+        )
         self.on_edges = on_edges
 
     def world_seconds(self, shape: Survey) -> float:
@@ -160,6 +163,6 @@ def _leader(world: World, matrix: Matrix) -> tuple[float, np.ndarray]:
 
 def _symmetric(world: World, matrix: Matrix, both_ways: bool) -> tuple[float, np.ndarray]:
     split, count = world.split_components()
-    parts = np.where(split.home == NO_PIECE, count, split.home)
+    parts = np.where(split.home == NO_PIECE, count + np.arange(len(split.home)), split.home)
     parts = parts[matrix.tails] if matrix.on_edges else parts
     return eigensolvers.symmetric_leader(matrix, both_ways, parts, world.halt)

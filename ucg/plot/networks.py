@@ -10,7 +10,7 @@ from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from ucg import checks
+from ucg import checks, convert
 from ucg.graph import Graph, structure_of
 from ucg.plot.style import BLUE, GREY, literal, panels
 from ucg.scores import Scores
@@ -25,7 +25,7 @@ def layout(graph: Graph) -> dict[Hashable, Any]:
 
     if graph.n_nodes < 2:
         return dict.fromkeys(graph.nodes, (0.0, 0.0))
-    hops = shortest_path(graph.to_scipy() > 0, directed=False, unweighted=True)
+    hops = shortest_path(convert.links(structure_of(graph)), directed=False, unweighted=True)
     hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
     distances = {row: dict(enumerate(hops[row] ** 0.8)) for row in range(graph.n_nodes)}
     places = networkx.kamada_kawai_layout(networkx.empty_graph(graph.n_nodes), dist=distances)

@@ -16,7 +16,7 @@ from ucg.graph import Graph, structure_of
 from ucg.kernels import psp_pairs, psp_search
 from ucg.kernels.jit import watch
 from ucg.psp.samplers import explorer_bytes, new_explorer
-from ucg.psp.scores import CUTS, checked_phi
+from ucg.psp.scores import CUTS, checked_phi, explorable
 from ucg.sampling.estimate import run_info
 from ucg.sampling.options import checked
 
@@ -31,8 +31,8 @@ class _Round(NamedTuple):
 def _rounds(
     graph: Graph, source: Hashable, target: Hashable, phi: float, cut: str
 ) -> Iterator[_Round]:
+    structure = explorable(graph)
     ends, threshold = ends_of(graph, source, target), psp_pairs.hazard_of(checked_phi(phi))
-    structure = structure_of(graph)
     checks.choice("cut", cut, CUTS)
     machine.require_memory(structure.arcs_bytes() + explorer_bytes(structure), "Exploring a pair")
     # Counted as directed, the pair is explored from `source` whichever node comes first.

@@ -15,6 +15,8 @@ from ucg.psp.samplers import AllPairs, PairSampler, Partners, Question, RandomPa
 from ucg.sampling.estimate import Outcome, estimate, run_info
 from ucg.sampling.options import Options, Running, checked
 from ucg.scores import Scores
+from ucg.structure import Structure
+from ucg.takes import Takes, fitting
 
 CUTS = ("backward", "per-path")
 _LONG_SECONDS = 600
@@ -102,6 +104,10 @@ def harmonic_sweep(
     return dict(zip(itertools.product(question.phis, distances), results, strict=True))
 
 
+def explorable(graph: Graph) -> Structure:
+    return fitting(structure_of(graph), "PSP", Takes.DIRECTION)
+
+
 def checked_phi(phi: float) -> float:
     return checks.number("phi", phi, 0, 1, "(]")
 
@@ -111,7 +117,7 @@ def _question(graph: Graph, phis: Iterable[float], cut: str, distances: Sequence
     if not rising:
         raise ValueError("phis must hold at least one value in (0, 1].")
     named = [checks.choice("distance", name, DISTANCES) for name in distances]
-    return Question(structure_of(graph), rising, checks.choice("cut", cut, CUTS), named)
+    return Question(explorable(graph), rising, checks.choice("cut", cut, CUTS), named)
 
 
 def _answer(

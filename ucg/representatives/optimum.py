@@ -7,12 +7,12 @@ import pandas as pd
 
 from ucg import checks, edges
 from ucg.checks import Seed
-from ucg.graph import Graph, undirected_structure_of
+from ucg.graph import Graph
 from ucg.kernels import alternating
 from ucg.kernels.adjacency import INDEX, empty_adjacency, fill_adjacency
 from ucg.kernels.matching import LEAST_GAIN
 from ucg.representatives import parchas
-from ucg.representatives.problem import Problem
+from ucg.representatives.problem import Problem, undirected
 
 # Up to this many uncertain edges, an integer program finds the optimum.
 _EXACT_EDGES = 100
@@ -23,7 +23,7 @@ _ROOTS_PER_CALL = 2000
 
 def discrepancy(graph: Graph, world: Graph) -> pd.Series:
     """For each node, its degree in `world` minus its expected degree in `graph`."""
-    whole, own = (undirected_structure_of(each, "A discrepancy") for each in (graph, world))
+    whole, own = (undirected(each, "A discrepancy") for each in (graph, world))
     if own.n_uncertain:
         raise ValueError("world must be an ordinary graph, but it has uncertain edges.")
     places = graph.nodes.get_indexer(world.nodes)
@@ -33,11 +33,13 @@ def discrepancy(graph: Graph, world: Graph) -> pd.Series:
     tails, heads = (places[ends[own.probability > 0]] for ends in (own.tails, own.heads))
     possible = edges.edge_keys(graph.n_nodes, whole.tails, whole.heads, False)
     keys = edges.edge_keys(graph.n_nodes, tails, heads, False)
-    if (foreign := np.flatnonzero(~pd.Index(keys).isin(possible[whole.probability > 0]))).size:
+    room = pd.Series(possible[whole.probability > 0]).value_counts().reindex(keys, fill_value=0)
+    copies = 0 if own.key is None else pd.Series(keys).groupby(keys).cumcount().to_numpy()
+    if (foreign := np.flatnonzero(copies >= room.to_numpy())).size:
         ends = graph.nodes[[tails[foreign[0]], heads[foreign[0]]]].tolist()
         raise ValueError(
             f"world is not part of the graph, where the edge {ends[0]!r} to {ends[1]!r} "
-            "cannot exist."
+            f"cannot exist{' so often' if room.iloc[foreign[0]] else ''}."
         )
     degrees = np.bincount(np.r_[tails, heads], minlength=graph.n_nodes)
     return pd.Series(

@@ -6,17 +6,22 @@ import numpy as np
 import pandas as pd
 
 from ucg import machine
-from ucg.graph import Graph, assemble, undirected_structure_of
+from ucg.graph import Graph, assemble, structure_of
 from ucg.kernels.adjacency import INDEX
 from ucg.kernels.matching import Choice
 from ucg.structure import Structure
+from ucg.takes import Takes, fitting
+
+
+def undirected(graph: Graph, method: str) -> Structure:
+    return fitting(structure_of(graph), method, ~Takes.DIRECTION)
 
 
 class Problem:
     """A certain edge adds as much to a degree as to its expectation, so it is left out."""
 
     def __init__(self, graph: Graph) -> None:
-        self.graph, self.whole = graph, undirected_structure_of(graph, "A representative")
+        self.graph, self.whole = graph, undirected(graph, "A representative")
         machine.require_memory(80 * graph.n_edges + 60 * graph.n_nodes, "A representative")
         self.uncertain = np.flatnonzero(self.whole.is_uncertain()).astype(INDEX)
         self.expected = self.whole.degree_sums(self.whole.probability * self.whole.is_uncertain())

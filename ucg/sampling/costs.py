@@ -45,8 +45,21 @@ def random_path_step(shape: Survey, on_edges: bool) -> float:
     return min(path_step(shape, on_edges) * (6 if shape.largest > CACHED_ROWS else 2), 2e-8)
 
 
+def route_step(shape: Survey, on_edges: bool) -> float:
+    """`path_step` by length."""
+    return 1.7 * route_distance_step(shape) * (1.3 if on_edges else 1)
+
+
+def random_route_step(shape: Survey, on_edges: bool) -> float:
+    return min(route_step(shape, on_edges) * (4 if shape.largest > CACHED_ROWS else 2.5), 6e-8)
+
+
+def route_distance_step(shape: Survey) -> float:
+    return min(1.3e-9 * max(1, shape.depth / 50), 4e-9) * (2 if shape.largest > 20_000 else 1)
+
+
 def distance_step(shape: Survey) -> float:
-    """The same for distances alone."""
+    """`path_step` for distances alone."""
     shared = min(4e-11 * max(1, shape.depth / 8), 4e-9)
     return shared * (2 if shape.largest > 50_000 else 1)
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ucg import machine
-from ucg.kernels import bidirectional_bfs
+from ucg.kernels import bidirectional_bfs, random_pairs
+from ucg.kernels.bidirectional_dijkstra import Routes, empty_routes
 from ucg.sampling import costs
 from ucg.structure import Structure
 
@@ -14,6 +15,12 @@ _PILOT_PAIRS, _PILOT_STEPS = 64, 3 * 10**6
 def new_meeting(structure: Structure) -> bidirectional_bfs.Meeting:
     arcs = structure.arcs(), structure.arcs(incoming=True)
     return bidirectional_bfs.empty_meeting(*arcs, structure.directed, structure.n_nodes)
+
+
+def new_search(structure: Structure) -> tuple[bidirectional_bfs.Meeting, Routes | None]:
+    """The second is None unless lengths count."""
+    steps = structure.steps
+    return new_meeting(structure), None if steps is None else empty_routes(steps, structure.n_nodes)
 
 
 def with_probability(
@@ -28,7 +35,7 @@ def with_probability(
 
 def meeting_bytes(structure: Structure) -> int:
     """What a search of the whole graph would touch."""
-    return 30 * structure.n_nodes + 12 * structure.n_arcs
+    return (30 if structure.steps is None else 110) * structure.n_nodes + 12 * structure.n_arcs
 
 
 def pair_seconds(structure: Structure) -> float:
@@ -39,10 +46,10 @@ def pair_seconds(structure: Structure) -> float:
             return 1e-7
         needed = structure.arcs_bytes() + meeting_bytes(structure)
         machine.require_memory(needed, "Searching this graph")
-        space, unused = new_meeting(structure), (np.zeros(structure.n_nodes), np.zeros(1, np.uint8))
-        done = bidirectional_bfs.add_random_pairs(
-            space, np.uint64(0), _PILOT_PAIRS, _PILOT_STEPS, *unused
+        space, unused = new_search(structure), (np.zeros(structure.n_nodes), np.zeros(1, np.uint8))
+        done = random_pairs.add_random_pairs(
+            *space, np.uint64(0), _PILOT_PAIRS, _PILOT_STEPS, *unused
         )
-        return costs.pair(float(space.counts[bidirectional_bfs.STEPS]) / done)
+        return costs.pair(float(space[0].counts[bidirectional_bfs.STEPS]) / done)
 
     return structure.derived("pair seconds", pilot)

@@ -10,6 +10,8 @@ from ucg.sampling.survey import Survey
 from ucg.sampling.world import LaidOut, World
 from ucg.structure import Structure
 
+LARGEST_SCORE = 1e140  # and its reciprocal the smallest, since errors need their squares
+
 
 class Probe:
     """Computes one measure in a world. Its keywords are those of the measure's function."""

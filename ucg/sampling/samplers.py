@@ -3,10 +3,11 @@
 import itertools
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from ucg.kernels import bidirectional_bfs
+from ucg.kernels import random_pairs
 from ucg.sampling import costs, pairs
 from ucg.sampling.plan import Draw, Exact, Plan, Stratified
 from ucg.sampling.probe import Probe
@@ -143,19 +144,19 @@ class PairSampler(Sampler):
         self.shared_bytes = 80 * structure.n_nodes
         self.thread_bytes = 32 * structure.n_nodes + pairs.meeting_bytes(structure)
 
-    def make_scratch(self) -> bidirectional_bfs.Meeting:
-        return pairs.new_meeting(self.structure)
+    def make_scratch(self) -> Any:
+        return pairs.new_search(self.structure)
 
     def evaluate(self, draw: Draw) -> np.ndarray:
         n_nodes = self.structure.n_nodes
         through = np.zeros(n_nodes)
         if n_nodes > 2:
-            meeting = self.scratch
+            meeting, routes = self.scratch
             if draw.forced:
                 probability = draw.forced.applied(self.structure.probability)
                 meeting = pairs.with_probability(meeting, probability)
-            bidirectional_bfs.add_random_pairs(
-                meeting, draw.stream(), draw.samples, pairs.UNLIMITED, through, self.halt
+            random_pairs.add_random_pairs(
+                meeting, routes, draw.stream(), draw.samples, pairs.UNLIMITED, through, self.halt
             )
             through *= n_nodes / (n_nodes - 2)
         return through

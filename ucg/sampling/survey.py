@@ -32,7 +32,7 @@ def _survey(structure: Structure) -> Survey:
         structure.arcs_bytes() + 28 * structure.n_edges + 90 * n_nodes, "Searching this graph"
     )
     world = World.fixed(structure)
-    if not world.edges.size:
+    if not world.links.size:
         return Survey(n_nodes, 1, 0, 0.0, 0.0)
     adjacency = world.network.outgoing
     degree = np.diff(adjacency.offsets[: n_nodes + 1])

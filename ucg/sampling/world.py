@@ -9,6 +9,7 @@ import numpy as np
 from ucg.kernels import adjacency, pieces, splitting
 from ucg.kernels.adjacency import Network
 from ucg.kernels.coins import Coins, toss_edges, world_coins
+from ucg.repeats import first_of_pair
 from ucg.structure import Structure
 
 Form = TypeVar("Form")
@@ -92,7 +93,16 @@ class World:
     def _toss(self) -> np.ndarray:
         graph = self.structure
         kept = self.space("edges", adjacency.indices, graph.n_edges)
-        return kept[: toss_edges(self._coins, graph.tails, graph.heads, self._probability, kept)]
+        ends = graph.tails, graph.heads, graph.keys()
+        return kept[: toss_edges(self._coins, *ends, self._probability, kept)]
+
+    @property
+    def links(self) -> np.ndarray:
+        """Those that can lie on a path: all but the loops."""
+        graph, edges = self.structure, self.edges
+        if not graph.n_loops:
+            return edges
+        return self.form("links", lambda: edges[graph.tails[edges] != graph.heads[edges]])
 
     @property
     def network(self) -> Network:
@@ -112,15 +122,34 @@ class World:
                     self._coins, graph.arcs(bool(incoming)), bool(incoming), n_nodes, side
                 )
             else:
-                ends = (graph.heads, graph.tails) if incoming else (graph.tails, graph.heads)
-                adjacency.fill_adjacency(n_nodes, *ends, self.edges, not directed, side)
+                self._fill(side, self.links, bool(incoming))
+        return network
+
+    def _fill(self, side: adjacency.Adjacency, edges: np.ndarray, incoming: bool) -> None:
+        graph = self.structure
+        ends = (graph.heads, graph.tails) if incoming else (graph.tails, graph.heads)
+        adjacency.fill_adjacency(graph.n_nodes, *ends, edges, not graph.directed, side)
+
+    @property
+    def simple_network(self) -> Network:
+        """With one edge wherever some of a pair's parallel edges exists."""
+        return self.network if self.structure.key is None else self.form("simple", self._simplify)
+
+    def _simplify(self) -> Network:
+        graph, is_joined = self.structure, np.zeros(self.structure.n_edges, bool)
+        is_joined[first_of_pair(graph)[self.links]] = True
+        network = self.space(
+            "simple", lambda n: adjacency.empty_network(n, graph.n_edges, graph.directed)
+        )
+        for incoming, side in enumerate(network[: 1 + graph.directed]):
+            self._fill(side, np.flatnonzero(is_joined).astype(adjacency.INDEX), bool(incoming))  # type: ignore[arg-type]
         return network
 
     def split_components(self) -> tuple[splitting.Split, int]:
         graph, split = self.structure, self.space("split", splitting.empty_split)
         parents = self.space("parents", adjacency.indices)
         return split, splitting.split_components(
-            graph.tails, graph.heads, self.edges, split, parents
+            graph.tails, graph.heads, self.links, split, parents
         )
 
     @property
@@ -157,5 +186,5 @@ class World:
     def _lay_out(self, name: str, split: splitting.Split, count: int) -> LaidOut:
         graph, layout = self.structure, self.space("layout", pieces.empty_layout)
         result = self.space(name, lambda n: pieces.empty_pieces(n, graph.n_edges, graph.directed))
-        largest = pieces.lay_out(graph.tails, graph.heads, self.edges, split, count, layout, result)
+        largest = pieces.lay_out(graph.tails, graph.heads, self.links, split, count, layout, result)
         return LaidOut(result, count, largest, NOTHING, NOTHING)

@@ -10,6 +10,7 @@ from ucg.graph import Graph, structure_of
 from ucg.kernels import through
 from ucg.kernels.adjacency import INDEX, indices
 from ucg.kernels.brandes_single import SingleSearch, count_paths, empty_single_search
+from ucg.kernels.dijkstra import Dijkstra, count_routes, empty_dijkstra
 from ucg.kernels.through import Frame
 from ucg.measures.betweenness import pairs_around_a_node
 from ucg.sampling import costs, pairs
@@ -65,12 +66,15 @@ class Pairs(Samples):
         self.thread_bytes = pairs.meeting_bytes(structure)
         sides = frame.distance_to, frame.distance_from
         self.vertex_diameter = 1 + sum(int(side[side < FAR].max()) for side in sides)
+        if structure.steps is not None:  # a shortest path may then pass any number of nodes
+            self.vertex_diameter = n_nodes
 
     def make_scratch(self) -> Any:
-        return pairs.new_meeting(self.structure)
+        return pairs.new_search(self.structure)
 
     def draw(self, key: np.uint64, scores: np.ndarray) -> None:
-        through.sample_pairs(self.scratch, self.frame, self.rule, key, scores, self.halt)
+        meeting, routes = self.scratch
+        through.sample_pairs(meeting, routes, self.frame, self.rule, key, scores, self.halt)
 
 
 class Walks(Samples):
@@ -111,3 +115,41 @@ class WholeSearches(Job):
             adjacency, self.node, self.onward, ends, self.rule, self.scratch, self.halt
         )
         return total / pairs_around_a_node(self.structure.n_nodes)
+
+
+class WholeRoutes(Job):
+    """The same by length."""
+
+    title = "searches"
+
+    def __init__(self, structure: Structure, node: int, rule: int, backward: bool) -> None:
+        super().__init__()
+        assert structure.steps is not None
+        self.n_nodes, self.node, self.rule = structure.n_nodes, node, rule
+        adjacency, self.onward = structure.adjacency(backward), empty_dijkstra(self.n_nodes)
+        self.arcs, self.thread_bytes = (
+            (adjacency, structure.steps[adjacency.edges]),
+            52 * self.n_nodes,
+        )
+        count_routes(*self.arcs, node, self.onward)
+
+    def make_scratch(self) -> Dijkstra:
+        return empty_dijkstra(self.n_nodes)
+
+    def run(self, task: np.ndarray) -> float:
+        total = through.sum_routes_from_sources(
+            *self.arcs,
+            self.node,
+            self.onward,
+            np.array(task, INDEX),
+            self.rule,
+            self.scratch,
+            self.halt,
+        )
+        return total / pairs_around_a_node(self.n_nodes)
+
+
+def whole_searches(structure: Structure, node: int, rule: int, backward: bool) -> Job:
+    return (WholeSearches if structure.steps is None else WholeRoutes)(
+        structure, node, rule, backward
+    )

@@ -8,10 +8,12 @@ import numpy as np
 from ucg import checks
 from ucg.graph import Graph, structure_of
 from ucg.kernels.through import COVERED, DRAWN, SHARE
+from ucg.measures.betweenness import warn_of_tiny_lengths
 from ucg.sampling.options import Running
 from ucg.sampling.runner import Run
 from ucg.single_node.estimator import Estimate, Request
-from ucg.single_node.jobs import FAR, Pairs, Walks, WholeSearches, frame_of
+from ucg.single_node.jobs import FAR, Pairs, Walks, frame_of, whole_searches
+from ucg.takes import Takes, fitting
 
 # "auto" is exact on an ordinary graph if that takes no more steps than this, or so few searches.
 _EXACT_STEPS, _EXACT_SEARCHES = 10**7, 16
@@ -68,26 +70,29 @@ def kpath(
     """The chance that a random walk passes the node or ends there.
 
     The walk starts at a uniform node, has a uniform length from 1 to `k`, and never returns
-    to a node. It scores 0 if it starts at this node or gets stuck.
+    to a node. It scores 0 if it starts at this node or gets stuck. It counts steps, whatever the
+    lengths of the edges.
     """
     request = Request(error, relative_error, samples, delta, method, running)
+    structure = fitting(structure_of(graph), "k-path centrality", ~Takes.PARALLEL_EDGES)
     k, frame = checks.integer("k", k, 1, FAR - 1), frame_of(graph, node)
     if method == "paper":  # it keeps walks among the nodes that reach the node or are reached
         outside = np.minimum(frame.distance_to, frame.distance_from) == FAR
         frame = frame._replace(distance_to=np.where(outside, FAR, 0))
     else:
         frame = frame._replace(sources=frame.sources[frame.distance_to[frame.sources] <= k])
-    return request.estimate(Walks(structure_of(graph), frame, k, method == "paper"))
+    return request.estimate(Walks(structure, frame, k, method == "paper"))
 
 
 def _over_pairs(graph: Graph, node: Hashable, name: str, rule: int, request: Request) -> Estimate:
     structure, frame = structure_of(graph), frame_of(graph, node)
+    warn_of_tiny_lengths(structure)
     job, backward = Pairs(structure, frame, name, rule), len(frame.targets) < len(frame.sources)
     ends = frame.targets if backward else frame.sources
     is_cheap = len(ends) <= max(_EXACT_SEARCHES, _EXACT_STEPS / (graph.n_nodes + structure.n_arcs))
     if request.method == "auto" and is_cheap and not (structure.n_uncertain or request.aim.samples):
         tasks = np.array_split(ends, _EXACT_SEARCHES)
-        with Run(WholeSearches(structure, frame.node, rule, backward), request.options) as run:
+        with Run(whole_searches(structure, frame.node, rule, backward), request.options) as run:
             sums = [total for _, total in run.results(tasks)]
         if len(sums) == len(tasks):
             return request.exactly(job, min(sum(sums), 1.0))

@@ -19,7 +19,7 @@ from ucg.sampling.engine import measure_one
 from ucg.sampling.world import World
 from ucg.scores import Scores
 from ucg.single_node.estimator import Estimate, Request
-from ucg.single_node.jobs import Pairs, Walks, WholeSearches, frame_of, search_from
+from ucg.single_node.jobs import Pairs, Walks, frame_of, search_from, whole_searches
 
 
 def distance_shares(world: Graph) -> pd.Series:
@@ -96,7 +96,7 @@ def kadabra(graph: Graph, node: Hashable, error: float, delta: float, **running:
 def bcd(graph: Graph, node: Hashable, seconds: float, seed: int) -> tuple[float, int]:
     """Whole searches from random nodes that reach the node, for so long; and their number."""
     started, frame = time.process_time(), frame_of(graph, node)
-    job, total, done = WholeSearches(structure_of(graph), frame.node, SHARE, False), 0.0, 0
+    job, total, done = whole_searches(structure_of(graph), frame.node, SHARE, False), 0.0, 0
     for source in np.random.default_rng(seed).permutation(frame.sources):
         total, done = total + job.run(np.array([source])), done + 1
         if time.process_time() - started >= seconds:

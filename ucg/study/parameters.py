@@ -32,6 +32,8 @@ READ_OPTIONS: dict[str, Any] = {
     "encoding": str | None,
     "sheet": int | str | None,
     "complement": bool,
+    "length": int | str | None,
+    "loops": str,
 }
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _NAMES = {

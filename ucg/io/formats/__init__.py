@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ucg.io.formats import counted, gml, graphml, matrix_market, metis, pajek, sif, table, workbook
-from ucg.io.tables.collect import Parsed
+from ucg.io.parsed import Parsed
 from ucg.io.text import Head, Source
 from ucg.io.wishes import Wishes
 

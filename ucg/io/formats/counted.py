@@ -1,7 +1,7 @@
 """An edge list on the nodes 0..n-1, whose first line is n."""
 
 from ucg.io.formats.numbered import declared_size, integers, read_numbered
-from ucg.io.tables.collect import Parsed
+from ucg.io.parsed import Parsed
 from ucg.io.text import Head, Source
 from ucg.io.wishes import Wishes
 

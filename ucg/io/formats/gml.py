@@ -3,7 +3,7 @@
 import re
 
 from ucg.io.formats.listing import Listing, typed_labels
-from ucg.io.tables.collect import Parsed
+from ucg.io.parsed import Parsed
 from ucg.io.text import Head, Source
 from ucg.io.wishes import Wishes
 

@@ -14,14 +14,15 @@ from xml.sax.saxutils import escape, quoteattr
 import numpy as np
 
 from ucg.graph import Graph, structure_of
+from ucg.io import marks
 from ucg.io.atomic import text_output
 from ucg.io.formats.listing import Listing, typed_labels
-from ucg.io.tables.collect import Parsed
+from ucg.io.parsed import Parsed
 from ucg.io.text import BYTES_PER_BYTE, NOT_XML, Head, Source, at_line
 from ucg.io.wishes import Wishes
 
-# Our own keys: the edges' probabilities, and labels that an id cannot hold, as JSON.
-_PROBABILITY, _LABEL = "ucg_probability", "ucg_label"
+# Our own keys: the edges' numbers, labels that an id cannot hold (as JSON), and the graph's mark.
+_PROBABILITY, _LENGTH, _LABEL, _MARK = "ucg_probability", "ucg_length", "ucg_label", "ucg_mark"
 _NAMES = ("name", "shared name", "label")
 _TOKEN = re.compile("[-.0-9:A-Z_a-z\xc0-\xd6\xd8-\xf6\xf8-\u037d\u037f-\u1fff\u3001-\ud7ff]+")
 
@@ -30,6 +31,7 @@ class _Document:
     def __init__(self) -> None:
         self.listing, self.is_directed, self.graphs = Listing(), False, 0
         self.key_names: dict[str, str] = {}
+        self.mark = ""
         self.node_texts: dict[str, dict[str, str]] = {name: {} for name in (*_NAMES, _LABEL)}
         self._open: list[tuple[str, dict[str, str]]] = []
         self._text: list[str] = []
@@ -75,6 +77,8 @@ class _Document:
             self.listing.defaults[self.key_names[about["id"]]] = text.strip()
         elif tag == "data" and parent == "edge":
             self.listing.describe_edge({name: text.strip()})
+        elif tag == "data" and parent == "graph" and name == _MARK:
+            self.mark = text
         elif tag == "data" and parent == "node" and name in self.node_texts:
             self.node_texts[name][about["id"]] = text
         self._text.clear()
@@ -120,7 +124,10 @@ def read(source: Source, wishes: Wishes) -> Parsed:
         raise ValueError(f"the file must hold one <graph>, not {document.graphs}.")
     if wishes.probability == "auto" and _PROBABILITY in document.key_names:
         wishes = dataclasses.replace(wishes, probability=document.key_names[_PROBABILITY])
-    return document.listing.parsed(document.labels(), wishes, document.is_directed)
+    marked = marks.marked_in(document.mark)
+    wishes = marks.heeding(marked, wishes)
+    parsed = document.listing.parsed(document.labels(), wishes, document.is_directed)
+    return parsed._replace(marked=marked)
 
 
 def _ids(names: list[str]) -> list[str]:
@@ -145,6 +152,10 @@ def write_graphml(
     if typed_labels(ids) != labels:
         node_data[_LABEL] = _LABEL, "string", [escape(json.dumps(label)) for label in labels]
     edge_data = {_PROBABILITY: ("probability", "double", structure.probability.tolist())}
+    if structure.length is not None:
+        edge_data[_LENGTH] = "length", "double", structure.length.tolist()
+    mark = marks.mark_of(structure)
+    graph_data = {_MARK: (_MARK, "string", [mark])} if mark else {}
     for prefix, data, scores in (("n", node_data, on_nodes), ("e", edge_data, on_edges)):
         for number, (name, values) in enumerate(scores.items()):
             data[f"{prefix}_score{number}"] = name, "double", values.tolist()
@@ -156,13 +167,14 @@ def write_graphml(
     with text_output(path) as file:
         file.write('<?xml version="1.0" encoding="UTF-8"?>\n')
         file.write('<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n')
-        for owner, data in (("node", node_data), ("edge", edge_data)):
+        for owner, data in (("graph", graph_data), ("node", node_data), ("edge", edge_data)):
             for key, (name, kind, _) in data.items():
                 title = quoteattr(NOT_XML.sub("\ufffd", name))
                 file.write(
                     f'<key id="{key}" for="{owner}" attr.name={title} attr.type="{kind}"/>\n'
                 )
         file.write(f'<graph edgedefault="{"directed" if graph.directed else "undirected"}">\n')
+        file.write(contents(graph_data, 0) + "\n" * bool(mark))
         for row, own in enumerate(ids):
             file.write(f'<node id="{own}">{contents(node_data, row)}</node>\n')
         for row, (tail, head) in enumerate(zip(structure.tails, structure.heads, strict=True)):

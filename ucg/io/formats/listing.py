@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from ucg import checks, edges
+from ucg.io.parsed import Parsed
 from ucg.io.tables import fields
-from ucg.io.tables.collect import Parsed
 from ucg.io.tables.names import plain
-from ucg.io.tables.probabilities import probability_column, probability_from
+from ucg.io.tables.probabilities import number_from, probability_column
 from ucg.io.wishes import Wishes
 
 # What programs add to every edge for their own use.
@@ -54,30 +54,47 @@ class Listing:
                     "directions, or directed=True to give the others an arc each way."
                 )
             ends, rows = np.r_[ends, ends[~is_arc, ::-1]], np.r_[rows, rows[~is_arc]]
-        name, values = self._probability_name(wishes), None
-        if name is not None:
-            texts, default = self._attributes.get(name, {}), self.defaults.get(name, "")
-            read = (
-                probability_from(texts.get(row, default), repr(name), f"{self._place} {at}")
-                for row, at in enumerate(self._places)
-            )
-            values = np.fromiter(read, float)[rows]
+        names = self._numeric_attributes(wishes)
+        numbers = {role: self._numbers(role, name)[rows] for role, name in names.items()}
 
         def locate(row: int) -> str:
             return f"{self._place} {self._places[rows[row]]}"
 
         flag = bool(is_arc.any()) if is_arc.size else declared
-        return Parsed(nodes, ends[:, 0], ends[:, 1], values, repr(name), locate, flag)
+        titles = {role: repr(name) for role, name in names.items()}
+        return Parsed(nodes, ends[:, 0], ends[:, 1], numbers, titles, locate, flag)
 
-    def _probability_name(self, wishes: Wishes) -> str | None:
-        names, wanted = list(self._attributes | self.defaults), wishes.probability
+    def _numbers(self, role: str, name: str) -> np.ndarray:
+        texts, default = self._attributes.get(name, {}), self.defaults.get(name, "")
+        read = (
+            number_from(texts.get(row, default), role, repr(name), f"{self._place} {at}")
+            for row, at in enumerate(self._places)
+        )
+        return np.fromiter(read, float)
+
+    def _numeric_attributes(self, wishes: Wishes) -> dict[str, str]:
+        """The names of the "probability" and the "length", where there are such."""
         if wishes.source is not None or wishes.target is not None:
             raise ValueError("source= and target= name columns of a table, and this is not one.")
-        if wanted is None or not self._places:
-            return None
-        if wanted != "auto":
-            same = [name for name in names if plain(name) == plain(str(wanted))]
-            return same[0] if len(same) == 1 else checks.choice("edge attribute", wanted, names)
+        found = {} if wishes.length is None else {"length": self._named(wishes.length)}
+        if wishes.probability is None or not self._places:
+            return found
+        if wishes.probability != "auto":
+            return found | {"probability": self._named(wishes.probability)}
+        name = self._probability_name(wishes, found.get("length"))
+        return found if name is None else found | {"probability": name}
+
+    def _named(self, wanted: str | int) -> str:
+        names = list(self._attributes | self.defaults)
+        same = [name for name in names if plain(name) == plain(str(wanted))]
+        if len(same) == 1 or not self._places:
+            return same[0] if same else str(wanted)
+        if not names:
+            raise ValueError(f"the edges have no attributes, so none is {wanted!r}.")
+        return checks.choice("edge attribute", wanted, names)
+
+    def _probability_name(self, wishes: Wishes, length: str | None) -> str | None:
+        names = [name for name in self._attributes | self.defaults if name != length]
         names = [name for name in names if plain(name) not in _BOOKKEEPING]
         samples = [
             [*list(self._attributes.get(name, {}).values())[:200], self.defaults.get(name, "")]

@@ -2,7 +2,7 @@
 
 from ucg.io.formats import numbered
 from ucg.io.formats.numbered import declared_size, first_filled, integers, uncommented
-from ucg.io.tables.collect import Parsed
+from ucg.io.parsed import Parsed
 from ucg.io.text import Head, Source, at_line
 from ucg.io.wishes import Wishes
 
@@ -23,9 +23,10 @@ def read(source: Source, wishes: Wishes) -> Parsed:
         raise at_line(line, f"the matrix must be square, not {n_rows} by {n_columns}.")
     probability = wishes.probability
     if probability == "auto":
-        probability = 2 if n_entries and banner[3] != "pattern" else None
+        probability = 2 if n_entries and banner[3] != "pattern" and wishes.length is None else None
     n_numbers = declared_size(n_rows, n_entries) + 1
-    parsed = numbered.read_numbered(source, Wishes(0, 1, probability), line, n_numbers)
+    columns = Wishes(0, 1, probability, length=wishes.length)
+    parsed = numbered.read_numbered(source, columns, line, n_numbers)
     if len(parsed.tails) != n_entries:
         counts = f"{n_entries:,} entries are declared but {len(parsed.tails):,} follow"
         raise at_line(line, f"{counts}; is the file cut short?")

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ucg.io.formats.numbered import declared_size, first_filled, from_one, integers, uncommented
-from ucg.io.tables.collect import Parsed
-from ucg.io.tables.probabilities import probability_from
+from ucg.io.parsed import Parsed
+from ucg.io.tables.probabilities import number_from
 from ucg.io.text import Head, Source, at_line
 from ucg.io.wishes import Wishes
 
@@ -32,7 +32,10 @@ def read(source: Source, wishes: Wishes) -> Parsed:
     declared_size(n_nodes, 2 * n_edges)
     skipped = flags // 100 % 10 + (flags // 10 % 10) * max(n_weights, 1)
     step, node = 2 if flags % 10 else 1, 0
-    weighted = step == 2 and wishes.probability is not None
+    role = "probability" if wishes.length is None else "length"
+    if wishes.length is not None and (step == 1 or wishes.length != "weight"):
+        raise ValueError('METIS has lengths only as the weights of its edges: length="weight".')
+    weighted = step == 2 and getattr(wishes, role) is not None
     tails, heads, places, values = array("q"), array("q"), array("q"), array("d")
     for line, text in lines:
         node, words = node + 1, text.split()[skipped:]
@@ -46,11 +49,11 @@ def read(source: Source, wishes: Wishes) -> Parsed:
         heads.extend(neighbours)
         if weighted:
             values.extend(
-                probability_from(word, "'weight'", f"line {line}") for word in words[1::2]
+                number_from(word, role, "'weight'", f"line {line}") for word in words[1::2]
             )
     if len(tails) != 2 * n_edges:
         counted = f"{n_edges:,} edges are declared but {len(tails) / 2:,g} follow"
         raise at_line(first, f"{counted}; is the file cut short?")
-    listed = np.array(tails), np.array(heads), np.array(values) if weighted else None
-    parsed = Parsed(pd.Index([]), *listed, "'weight'", lambda row: f"line {places[row]}")
+    listed = np.array(tails), np.array(heads), {role: np.array(values)} if weighted else {}
+    parsed = Parsed(pd.Index([]), *listed, {role: "'weight'"}, lambda row: f"line {places[row]}")
     return from_one(parsed, n_nodes)

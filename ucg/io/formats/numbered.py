@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ucg import machine
+from ucg.io.parsed import Parsed
 from ucg.io.tables.chunks import collect
-from ucg.io.tables.collect import Collector, Parsed
+from ucg.io.tables.collect import Collector
 from ucg.io.tables.delimiter import best_layout
 from ucg.io.tables.records import SAMPLE_ROWS
 from ucg.io.tables.roles import assign

@@ -4,8 +4,8 @@ import re
 
 from ucg.io.formats.listing import Listing, typed_labels
 from ucg.io.formats.numbered import declared_size
+from ucg.io.parsed import Parsed
 from ucg.io.tables import fields
-from ucg.io.tables.collect import Parsed
 from ucg.io.text import Head, Source, at_line
 from ucg.io.wishes import Wishes
 

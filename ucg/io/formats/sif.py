@@ -1,8 +1,8 @@
 """Cytoscape's SIF: a line is a node alone, or a node, a kind of interaction and its partners."""
 
 from ucg.io.formats.listing import Listing, typed_labels
+from ucg.io.parsed import Parsed
 from ucg.io.tables import fields
-from ucg.io.tables.collect import Parsed
 from ucg.io.text import Head, Source, at_line
 from ucg.io.wishes import Wishes
 

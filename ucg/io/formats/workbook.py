@@ -11,10 +11,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from ucg import checks
+from ucg.io import marks
 from ucg.io.atomic import replacing
+from ucg.io.parsed import Parsed
 from ucg.io.tables import fields, layout
-from ucg.io.tables.collect import Collector, Parsed
-from ucg.io.tables.names import named_ends
+from ucg.io.tables.collect import Collector
+from ucg.io.tables.names import lists_streets, named_ends
 from ucg.io.tables.records import SAMPLE_ROWS, Record, sample
 from ucg.io.tables.roles import assign
 from ucg.io.text import BLANKS, NOT_XML, Head, Source, is_comment
@@ -55,17 +57,18 @@ def read(source: Source, wishes: Wishes) -> Parsed:
                 raise ValueError("it declares XML entities, which are never expanded")
             book = openpyxl.load_workbook(file, read_only=True, data_only=True)
             is_typed, pages = book.properties.keywords == _TYPED, book.worksheets
+            marked = marks.marked_in(book.properties.description or "")
         dates: set[str] = set()
         every = _records(_choose(pages, wishes.sheet, wishes.header), is_typed, dates)
         first = list(itertools.islice(every, 2 * SAMPLE_ROWS))
         found = layout.of_records(sample(iter(first)), wishes.header)
         if not found.rows:
             raise ValueError("the sheet has no data rows.")
-        roles = assign(found.names, found.width, found.rows, wishes)
+        roles = assign(found.names, found.width, found.rows, marks.heeding(marked, wishes))
         collector, rest = Collector(found, roles, is_typed), itertools.chain(first, every)
         while run := list(itertools.islice(rest, 10_000)):
             collector.add_records(run)
-    parsed = collector.parsed()
+    parsed = collector.parsed()._replace(marked=marked, is_two_way=lists_streets(found.names))
     if dates := dates & set(parsed.nodes if dates else ()):
         checks.warn(
             f"{len(dates)} of the labels are stored as dates, such as {min(dates)!r}. "
@@ -135,14 +138,18 @@ def _text(cell: Any, is_typed: bool, dates: set[str]) -> str:
 
 
 def write_workbook(
-    names: Sequence[str], rows: Iterable[Sequence[Any]], n_rows: int, path: str | os.PathLike[str]
+    names: Sequence[str],
+    rows: Iterable[Sequence[Any]],
+    n_rows: int,
+    path: str | os.PathLike[str],
+    mark: str,
 ) -> None:
     import openpyxl
 
     if n_rows >= _MOST_ROWS:
         raise ValueError(f"A sheet holds {_MOST_ROWS:,} rows, not {n_rows + 1:,}; write a .csv.")
     book = openpyxl.Workbook()
-    book.properties.keywords = _TYPED
+    book.properties.keywords, book.properties.description = _TYPED, mark or None
     for number, row in enumerate(itertools.chain([names], rows), 1):
         for column, value in enumerate(row, 1):
             _fill(book.active.cell(number, column), value)

@@ -2,35 +2,21 @@
 
 import bisect
 import itertools
-from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from ucg import edges
+from ucg.io.parsed import Parsed
 from ucg.io.tables import fields
 from ucg.io.tables.layout import Layout
-from ucg.io.tables.probabilities import probability_from
+from ucg.io.tables.probabilities import number_from
 from ucg.io.tables.records import Record
 from ucg.io.tables.roles import Roles
 from ucg.io.text import at_line
 
-# `ucg.write` puts this comment in a table whose labels are partly integers and partly text.
-MIXED_LABELS = "# Unquoted labels are integers."
-
-
-class Parsed(NamedTuple):
-    """A file's edges as listed, before any scaling or merging."""
-
-    nodes: pd.Index
-    tails: np.ndarray
-    heads: np.ndarray
-    values: np.ndarray | None
-    column: str  # that the values came from
-    locate: Callable[[int], str]  # the place of an edge in the file
-    # None: the file says "directed" in a way that SNAP also uses for symmetric lists.
-    directed: bool | None = False
+Numbers = dict[str, np.ndarray]  # by role: "probability" and "length"
 
 
 class Collector:
@@ -41,14 +27,12 @@ class Collector:
         self.all_integers = True
         self._texts: dict[str | int, int] = {}
         self._ends: list[np.ndarray] = []  # source and target in turn
-        self._values: list[np.ndarray] = []
+        self._numbers: list[Numbers] = []
         self._lines: list[Sequence[int]] = []
         self._commented: dict[str, int] = {}
         self._has_quoted = False
 
-    def add_integers(
-        self, ends: np.ndarray, values: np.ndarray | None, lines: Sequence[int]
-    ) -> None:
+    def add_integers(self, ends: np.ndarray, values: Numbers, lines: Sequence[int]) -> None:
         if not self.all_integers:
             codes, labels = pd.factorize(ends)
             ends = self._numbered(labels.tolist())[codes]
@@ -60,7 +44,7 @@ class Collector:
         self,
         codes: np.ndarray,
         labels: Sequence[str],
-        values: np.ndarray | None,
+        values: Numbers,
         lines: Sequence[int],
     ) -> None:
         if self.all_integers and all(len(x) < 19 and fields.is_plain_integer(x) for x in labels):
@@ -79,17 +63,17 @@ class Collector:
         texts, keys = self._texts, labels if self._mixed else map(str, labels)
         return np.array([texts.setdefault(key, len(texts)) for key in keys], np.int32)
 
-    def _append(self, ends: np.ndarray, values: np.ndarray | None, lines: Sequence[int]) -> None:
+    def _append(self, ends: np.ndarray, values: Numbers, lines: Sequence[int]) -> None:
         self._ends.append(ends)
         self._lines.append(lines)
-        if values is not None:
-            self._values.append(values)
+        self._numbers.append(values)
 
     def add_records(self, records: Iterable[Record]) -> None:
         """The careful route, which names the line of whatever is wrong."""
-        source, target, probability, name = self.roles
+        source, target, columns, titles = self.roles
         labels: list[str] = []
-        values, lines = [], []
+        values: dict[str, list[float]] = {role: [] for role in columns}
+        lines = []
         for line, cells, is_comment in records:
             if is_comment and len(cells) == self.layout.width and cells[0].startswith(("#", "%")):
                 self._commented.setdefault(cells[0], line)
@@ -98,11 +82,11 @@ class Collector:
             self._check_width(line, cells)
             labels += cells[source], cells[target]
             lines.append(line)
-            if probability is not None:
-                field = cells[probability] if probability < len(cells) else ""
-                values.append(probability_from(field, name, f"line {line}"))
+            for role, column in columns.items():
+                field = cells[column] if column < len(cells) else ""
+                values[role].append(number_from(field, role, titles[role], f"line {line}"))
         if lines:
-            found = None if probability is None else np.array(values)
+            found = {role: np.array(listed) for role, listed in values.items()}
             self.add_texts(np.arange(len(labels)), labels, found, np.array(lines))  # type: ignore[arg-type]
 
     def _check_width(self, line: int, cells: list[str]) -> None:
@@ -129,8 +113,11 @@ class Collector:
             return f"line {lines[run][row - starts[run]]}"
 
         ends = np.concatenate(self._ends or [np.zeros(0, np.int32)])
-        values = np.concatenate(self._values) if self._values else None
-        self._ends, self._values = [], []
+        values = {
+            role: np.concatenate([run[role] for run in self._numbers] or [np.zeros(0)])
+            for role in self.roles.numbers
+        }
+        self._ends, self._numbers = [], []
         if numbered_nodes is not None:
             wrong = np.flatnonzero((ends < 0) | (ends >= numbered_nodes) | (not self.all_integers))
             if wrong.size:
@@ -139,7 +126,7 @@ class Collector:
                     f"{where}nodes must be whole numbers within the declared {numbered_nodes:,}."
                 )
             nodes = pd.RangeIndex(numbered_nodes, name="node")
-            return Parsed(nodes, ends[0::2], ends[1::2], values, self.roles.name, locate)
+            return Parsed(nodes, ends[0::2], ends[1::2], values, self.roles.titles, locate)
         if two_sided:
             ends = 2 * ends.astype(np.int64) + np.arange(len(ends)) % 2
         codes, distinct = pd.factorize(ends)
@@ -152,7 +139,7 @@ class Collector:
         if not nodes.is_unique:  # a label that was guarded in some rows only
             merged, labels = edges.factorize(labels)
             nodes, tails, heads = edges.label_index(labels), merged[tails], merged[heads]
-        return Parsed(nodes, tails, heads, values, self.roles.name, locate)
+        return Parsed(nodes, tails, heads, values, self.roles.titles, locate)
 
     def _labels(self, keys: np.ndarray) -> np.ndarray:
         if self.all_integers:

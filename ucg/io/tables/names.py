@@ -52,3 +52,8 @@ def is_significance(name: str) -> bool:
 def title(names: Row | None, column: int) -> str:
     """A column as a message calls it."""
     return repr(str(names[column])) if names and names[column] else str(column)
+
+
+def lists_streets(names: Row | None) -> bool:
+    """As OSMnx does, with a row for each direction of a two-way street."""
+    return "oneway" in map(plain, names or ())

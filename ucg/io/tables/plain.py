@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ucg.io.tables import fields
-from ucg.io.tables.collect import Collector
+from ucg.io.tables.collect import Collector, Numbers
 from ucg.io.text import BLANKS
 
 # From 3.1 on, pandas reads every float to the last bit, and warns about this option.
@@ -26,7 +26,7 @@ class Rows(NamedTuple):
 
     ends: np.ndarray
     labels: list[str] | None
-    values: np.ndarray | None
+    values: Numbers
 
     def add_to(self, collector: Collector, first_line: int) -> int:
         lines = range(first_line, first_line + len(self.ends) // 2)
@@ -70,10 +70,10 @@ def plain_rows(text: str, collector: Collector) -> Rows | None:
         if all(_is_faithful(side, kind) for side in sides):
             break
     assert table is not None
-    values = None if roles.probability is None else table[roles.probability].to_numpy()
-    if values is not None and (values.dtype.kind not in "if" or not np.isfinite(values).all()):
+    values = {role: table[column].to_numpy() for role, column in roles.numbers.items()}
+    if not all(x.dtype.kind in "if" and np.isfinite(x).all() for x in values.values()):
         return None
-    values = None if values is None else values.astype(np.float64)
+    values = {role: column.astype(np.float64) for role, column in values.items()}
     if kind is None:
         return Rows(np.column_stack(sides).ravel(), None, values)
     (source_codes, sources), (target_codes, targets) = map(pd.factorize, sides)

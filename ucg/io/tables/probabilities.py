@@ -92,11 +92,11 @@ def complemented(values: np.ndarray | None, complement: bool) -> np.ndarray | No
     return 1 - values
 
 
-def probability_from(field: str, name: str, where: str) -> float:
+def number_from(field: str, role: str, name: str, where: str) -> float:
+    """`role` is "probability" or "length"."""
     value = fields.number(field)
     if value is None:
         found = f"{str(field)[:60]!r}, not a number" if field else "missing"
-        raise ValueError(
-            f"{where}: the probability in column {name} is {found}. Correct it. {IGNORE_IT}."
-        )
+        other_way = f" {IGNORE_IT}." if role == "probability" else ""
+        raise ValueError(f"{where}: the {role} in column {name} is {found}. Correct it.{other_way}")
     return value

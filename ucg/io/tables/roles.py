@@ -1,4 +1,4 @@
-"""Which columns hold the two nodes and the probability."""
+"""Which columns hold the two nodes, the probability and the length."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -16,8 +16,8 @@ _INDEX_NAMES = {"", "unnamed0", "index", "row", "rowid", "rownames", "edgeid"}
 class Roles(NamedTuple):
     source: int
     target: int
-    probability: int | None
-    name: str  # of the probability column, for messages
+    numbers: dict[str, int]  # the columns of the probability and the length, where there are such
+    titles: dict[str, str]  # of those, for messages
 
 
 def assign(names: Row | None, width: int, rows: Sequence[Row], wishes: Wishes) -> Roles:
@@ -27,7 +27,8 @@ def assign(names: Row | None, width: int, rows: Sequence[Row], wishes: Wishes) -
     )
     is_auto = wishes.probability == "auto"
     probability = None if is_auto else wished("probability", wishes.probability, names, width)
-    free = [column for column in range(width) if column not in (source, target, probability)]
+    length = wished("length", wishes.length, names, width)
+    free = [c for c in range(width) if c not in (source, target, probability, length)]
     free = [column for column in free if not is_filler(column, names, width, rows)]
     if source is None or target is None:
         source, target = ends(source, target, names, free)
@@ -35,13 +36,16 @@ def assign(names: Row | None, width: int, rows: Sequence[Row], wishes: Wishes) -
         _refuse_scores_as_nodes(names, target, rows)
     if source == target or probability in (source, target):
         raise ValueError("source, target and probability must be different columns.")
+    if length is not None and length in (source, target):
+        raise ValueError("the column of lengths cannot be one of nodes too.")
     if is_auto:
         others = [column for column in free if column not in (source, target)]
         probability = probability_column(names, others, rows, wishes.scale or 1)
     if probability is None and wishes.scale is not None and is_auto:
         raise ValueError("scale= was given, but there is no column of probabilities.")
-    name = "" if probability is None else title(names, probability)
-    return Roles(source, target, probability, name)
+    found = {"probability": probability, "length": length}
+    numbers = {role: column for role, column in found.items() if column is not None}
+    return Roles(source, target, numbers, {role: title(names, c) for role, c in numbers.items()})
 
 
 def _refuse_scores_as_nodes(names: Row, column: int, rows: Sequence[Row]) -> None:

@@ -1,0 +1,148 @@
+"""Search the pieces of a world by length: in lanes, or where they do not pay, source by source."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ucg.kernels.adjacency import Adjacency, Network
+from ucg.kernels.brandes_lengths import DECLINED, SERVED, Flows, Lengths, add_lane_dependencies
+from ucg.kernels.brandes_single import Traffic
+from ucg.kernels.dijkstra import add_route_dependencies, forget, settle
+from ucg.kernels.jit import inline, kernel, phase
+from ucg.kernels.pieces import Pieces, piece_network
+from ucg.kernels.relaxation import (
+    Relaxation,
+    distances_of,
+    lanes_reaching,
+    order_from_the_hub,
+    relax,
+)
+from ucg.kernels.sources import Sources
+from ucg.kernels.vectors import divide, is_set, lane_sum, load, multiply, select, zero_lanes
+
+
+class RouteSums(NamedTuple):
+    """For each node, sums over the sources that reach it, each by its weight."""
+
+    reciprocal: np.ndarray
+    distance: np.ndarray
+    reached: np.ndarray
+    gap: np.ndarray  # the first, times each source's sign
+
+
+@kernel
+def add_piece_routes(
+    pieces: Pieces,
+    lengths: Lengths,
+    n_pieces: int,
+    chosen: Sources,
+    part: int,
+    parts: int,
+    use_lanes: bool,
+    lanes: Relaxation,
+    flows: Flows | None,
+    traffic: Traffic | None,
+    sums: RouteSums | None,
+    halt: np.ndarray,
+) -> None:
+    """Add every `parts`-th batch of sources, from the `part`-th on. `traffic` needs `flows`."""
+    batch, width = 0, lanes.sources.size
+    for piece in range(n_pieces):
+        start, stop = np.int64(pieces.starts[piece]), np.int64(pieces.starts[piece + 1])
+        begin, end = np.int64(chosen.starts[piece]), np.int64(chosen.starts[piece + 1])
+        network, nodes = piece_network(pieces, piece), pieces.node[start:stop]
+        outgoing, weight = network.outgoing, pieces.weight[start:stop]
+        in_lanes, is_ordered = use_lanes, False
+        for first in range(begin, end, width):
+            batch += 1
+            if batch % parts != part or is_set(halt):
+                continue
+            count = _deal(chosen, first, end, lanes)
+            if in_lanes and not is_ordered:
+                order_from_the_hub(outgoing, lengths.outgoing, nodes.size, lanes)
+                is_ordered = True
+            in_lanes = in_lanes and relax(
+                outgoing, lengths.outgoing, nodes.size, count, lanes, halt
+            )
+            if sums is not None:
+                if in_lanes:
+                    _add_lane_sums(nodes, lanes, sums)
+                else:
+                    _add_each_sum(outgoing, lengths.outgoing, nodes, count, lanes, sums, halt)
+            if traffic is not None:
+                given = network, lengths, weight, nodes, count, lanes
+                outcome = add_lane_dependencies(*given, flows, traffic) if in_lanes else DECLINED
+                in_lanes = outcome == SERVED
+                if outcome == DECLINED:
+                    _add_each_dependency(*given, traffic, halt)
+
+
+@inline
+def _deal(chosen: Sources, first: int, end: int, lanes: Relaxation) -> int:
+    count = min(lanes.sources.size, end - first)
+    for lane in range(count):
+        lanes.sources[lane] = chosen.nodes[first + lane]
+        lanes.source_weights[lane] = chosen.weights[first + lane]
+        lanes.signs[lane] = chosen.signs[first + lane]
+    return count
+
+
+@phase
+def _add_lane_sums(nodes: np.ndarray, lanes: Relaxation, sums: RouteSums) -> None:
+    zero = zero_lanes(lanes.like, lanes.distances)
+    for slot in range(nodes.size):
+        mask, node = lanes_reaching(lanes, slot), nodes[slot]
+        if mask:
+            weights, distances = load(lanes.source_weights, 0, zero), distances_of(lanes, slot)
+            nearness = select(mask, divide(weights, distances), zero)
+            sums.reciprocal[node] += lane_sum(nearness)
+            sums.gap[node] += lane_sum(multiply(nearness, load(lanes.signs, 0, zero)))
+            sums.distance[node] += lane_sum(select(mask, multiply(weights, distances), zero))
+            sums.reached[node] += lane_sum(select(mask, weights, zero))
+
+
+@phase
+def _add_each_sum(
+    outgoing: Adjacency,
+    length: np.ndarray,
+    nodes: np.ndarray,
+    count: int,
+    lanes: Relaxation,
+    sums: RouteSums,
+    halt: np.ndarray,
+) -> None:
+    search = lanes.dijkstra
+    for lane in range(count):
+        if is_set(halt):
+            return
+        reached = settle(outgoing, length, np.int64(lanes.sources[lane]), search)
+        for slot in search.paths.order[1:reached]:
+            node, weight, distance = (
+                nodes[slot],
+                lanes.source_weights[lane],
+                search.heap.distance[slot],
+            )
+            sums.reciprocal[node] += weight / distance
+            sums.gap[node] += lanes.signs[lane] * weight / distance
+            sums.distance[node] += weight * distance
+            sums.reached[node] += weight
+        forget(search, reached)
+
+
+@inline
+def _add_each_dependency(
+    network: Network,
+    lengths: Lengths,
+    weight: np.ndarray,
+    nodes: np.ndarray,
+    count: int,
+    lanes: Relaxation,
+    traffic: Traffic,
+    halt: np.ndarray,
+) -> None:
+    for lane in range(count):
+        if not is_set(halt):
+            source = np.int64(lanes.sources[lane]), lanes.source_weights[lane], lanes.signs[lane]
+            add_route_dependencies(
+                network.outgoing, lengths.outgoing, *source, weight, nodes, lanes.dijkstra, traffic
+            )

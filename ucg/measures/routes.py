@@ -1,0 +1,75 @@
+"""A world's shortest paths by length, for the probes that follow lengths."""
+
+import numpy as np
+
+from ucg.kernels import routes
+from ucg.kernels.adjacency import INDEX, Network
+from ucg.kernels.brandes_lengths import Lengths, empty_flows
+from ucg.kernels.brandes_single import Traffic
+from ucg.kernels.dijkstra import SLACK
+from ucg.kernels.pieces import Pieces
+from ucg.kernels.relaxation import empty_relaxation
+from ucg.kernels.routes import RouteSums
+from ucg.kernels.sources import Sources, empty_sources
+from ucg.sampling import costs
+from ucg.sampling.survey import Survey
+from ucg.sampling.world import NOTHING, LaidOut, World
+from ucg.structure import Structure
+
+BATCH, _NARROW = 32, 8  # lanes; the rows of a graph beyond the cache would take too much memory
+# In a world deeper than this, sources that lie apart gain nothing from lanes.
+_SCATTERED_DEPTH = 300
+
+
+def _width(n_nodes: int) -> int:
+    return BATCH if n_nodes <= costs.CACHED_ROWS else _NARROW
+
+
+def thread_bytes(structure: Structure, shape: Survey, method: str, planes: int) -> int:
+    size = structure.n_nodes if method == "sources" else shape.largest
+    return int((10 * planes * _width(size) + 80) * size) + 24 * planes * structure.n_edges
+
+
+def add_pieces(
+    world: World,
+    laid_out: LaidOut,
+    chosen: Sources,
+    totals: Traffic | RouteSums,
+    part: int = 0,
+    parts: int = 1,
+    use_lanes: bool = True,
+) -> None:
+    pieces, count, largest, *_ = laid_out
+    width, n_arcs = _width(largest), world.structure.n_arcs
+    lanes = world.space(f"routes {width}", lambda n: empty_relaxation(n, width), largest)
+    lengths = world.form(f"lengths {id(pieces.network)}", lambda: _by_arc(world, pieces.network))
+    given = pieces, lengths, count, chosen, part, parts, use_lanes, lanes
+    if isinstance(totals, RouteSums):
+        routes.add_piece_routes(*given, None, None, totals, world.halt)
+    else:
+        flows = world.space(f"flows {width}", lambda n: empty_flows(n, n_arcs, width), largest)
+        routes.add_piece_routes(*given, flows, totals, None, world.halt)
+
+
+def add_sources(
+    world: World, sources: np.ndarray, shape: Survey, totals: Traffic | RouteSums
+) -> None:
+    """From sources that may repeat, with the whole world as one piece."""
+    n_nodes, count = world.structure.n_nodes, len(sources)
+    nodes = world.space("identity", lambda n: np.arange(n, dtype=INDEX))
+    starts, weight = np.array([0, n_nodes], INDEX), world.space("ones", np.ones)
+    whole = LaidOut(
+        Pieces(starts, nodes, weight, nodes, world.network), 1, n_nodes, NOTHING, NOTHING
+    )
+    listed = np.array([0, count], INDEX), sources, np.ones(count), np.zeros(count)
+    chosen = Sources(*listed, *empty_sources(0)[len(listed) :])
+    add_pieces(world, whole, chosen, totals, use_lanes=shape.depth <= _SCATTERED_DEPTH)
+
+
+def _by_arc(world: World, network: Network) -> Lengths:
+    steps = world.structure.steps
+    assert steps is not None
+    outgoing = steps.take(network.outgoing.edges)
+    incoming = steps.take(network.incoming.edges) if network.directed else outgoing
+    longest_path = world.structure.derived("all steps", lambda: float(steps.sum()))
+    return Lengths(outgoing, incoming, 2 * (SLACK - 1) * longest_path)
