@@ -74,3 +74,10 @@ def test_the_costs_of_the_human_interactome_are_chances_of_failure(data):
         pd.read_csv(datasets.fetch("human-irefindex"), sep="\t").query("protein1 != protein2").cost
     )
     assert chances.tolist() == pytest.approx((1 - costs).tolist())
+
+
+def test_the_connectome_has_lengths_and_keeps_its_columns_under_other_options(data):
+    graph = datasets.load("budapest-connectome")
+    assert "480 nodes, 989 edges, probabilities 0.5 to 1" in repr(graph)
+    assert repr(graph).endswith("lengths 11.6 to 49.2>")
+    assert datasets.open_graph("budapest-connectome", probability=None) == graph.with_probability(1)

@@ -31,6 +31,7 @@ def load(name: str = "les-miserables") -> Graph:
 
     Files are looked for in `UCG_DATA`, else in `data/` of a checkout, else in the user's
     cache folder. In "les-miserables", w co-occurrences give the probability 1 - exp(-w/2).
+    "budapest-connectome" has lengths.
 
     >>> load("karate")
     <Graph: undirected, 34 nodes, 78 edges, all certain>
@@ -48,7 +49,8 @@ def load(name: str = "les-miserables") -> Graph:
 
 def _read(name: str, **options: Any) -> Graph:
     """The dataset's own options say what its columns mean, unless another column is asked for."""
-    own = {} if "probability" in options else json.loads(_entry(name).options)
+    stale = ("scale", "complement") if "probability" in options else ()
+    own = {key: x for key, x in json.loads(_entry(name).options).items() if key not in stale}
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Dropped .* self-loop")  # known, and not the user's doing
         return read(fetch(name), **own | options)
@@ -91,7 +93,11 @@ def is_on_disk(name: str) -> bool:
 
 def fetch(name: str) -> Path:
     """The verified file of a dataset. A failed download leaves no file behind."""
-    entry = _entry(name)
+    return fetch_file(name, _entry(name))
+
+
+def fetch_file(name: str, entry: Any) -> Path:
+    """The same for any `entry` with a `file`, a `url` and a `sha256`."""
     path = folder() / str(entry.file)
     if path.is_file():
         if hashlib.sha256(path.read_bytes()).hexdigest() != entry.sha256:
