@@ -277,3 +277,11 @@ def test_what_cannot_be_taken_is_refused_by_name_with_advice_that_works(name):
         cured = eval(str(refusal.value).split("use ")[1].split(" instead")[0], {"graph": graph})
         assert structure_of(cured).n_nodes == graph.n_nodes
         method(cured)
+
+
+def test_parallel_edges_and_loops_are_drawn_apart():
+    ax = ucg.plot.network(WHOLE, probabilities=True)
+    first, second, _, loop = ax.collections[0].get_segments()
+    assert np.linalg.norm(first.mean(axis=0) - second.mean(axis=0)) > 0.05
+    assert np.ptp(loop, axis=0).min() > 0.05
+    assert [text.get_text() for text in ax.texts[:3]] == ["1 (p = 0.5)", "2 (p = 0.5)", "3"]

@@ -14,7 +14,9 @@ from ucg import checks, convert
 from ucg.graph import Graph, structure_of
 from ucg.plot.style import BLUE, GREY, literal, panels
 from ucg.scores import Scores
+from ucg.structure import Structure
 
+_POINTS = 25  # along an edge
 _HALO = [patheffects.withStroke(linewidth=2.5, foreground="white")]
 
 
@@ -45,18 +47,18 @@ def network(
     """Draw a small graph: likelier edges darker, and higher `values` larger and brighter.
 
     `values` may score the nodes or the edges. `labels` lists the nodes to name, or says how
-    many of the highest; `probabilities` writes each edge's probability on it.
+    many of the highest; `probabilities` writes each edge's probability, and any length, on it.
     """
     ax, structure = ax or panels(height=5.5)[1], structure_of(graph)
     places = positions or layout(graph)
     points = np.array([places[node] for node in graph.nodes], float).reshape(-1, 2)
-    segments = np.stack([points[structure.tails], points[structure.heads]], axis=1)
+    segments = _curves(points, structure)
     on_edges = isinstance(values, Scores) and isinstance(values.nodes, pd.MultiIndex)
     strength = _relative(np.asarray(values)) if on_edges else structure.probability
     _draw_edges(ax, segments, strength, graph.directed, on_edges)
     if probabilities:
-        for (x, y), chance in zip(segments.mean(axis=1), structure.probability, strict=True):
-            ax.text(x, y, f"{chance:.2g}", ha="center", va="center", path_effects=_HALO, color=BLUE)
+        for (x, y), text in zip(segments[:, _POINTS // 2], _edge_texts(structure), strict=True):
+            ax.text(x, y, text, ha="center", va="center", path_effects=_HALO, color=BLUE)
     scored = values is not None and not on_edges
     level = np.full(len(points), 0.2)
     if values is not None and scored:
@@ -79,6 +81,31 @@ def network(
     return ax
 
 
+def _curves(points: np.ndarray, structure: Structure) -> np.ndarray:
+    """Points along each edge. Parallel edges bow out to either side in turn; a loop is a circle."""
+    start, end, along = points[structure.tails], points[structure.heads], np.linspace(0, 1, _POINTS)
+    key = np.zeros(structure.n_edges) if structure.key is None else structure.key.astype(float)
+    sideways = (
+        (end - start)[:, ::-1]
+        * [-1, 1]
+        * np.where(structure.tails < structure.heads, 1, -1)[:, None]
+    )
+    bow = (
+        sideways * (np.ceil(key / 2) * (-1) ** key)[:, None] * (along * (1 - along))[:, None, None]
+    )
+    circle = np.c_[np.sin(2 * np.pi * along), 1 - np.cos(2 * np.pi * along)][:, None]
+    radius = 0.025 * (np.ptp(points) if points.size else 0) * (1 + key / 2)
+    loops = circle * (radius * (structure.tails == structure.heads))[:, None]
+    return (np.linspace(start, end, _POINTS) + 0.9 * bow + loops).swapaxes(0, 1)
+
+
+def _edge_texts(structure: Structure) -> list[str]:
+    if structure.length is None:
+        return [f"{chance:.2g}" for chance in structure.probability]
+    both = zip(structure.length, structure.probability, strict=True)
+    return [f"{length:.3g}" + (f" (p = {p:.2g})" if p < 1 else "") for length, p in both]
+
+
 def _relative(values: np.ndarray) -> np.ndarray:
     return (values - values.min()) / (np.ptp(values) or 1) if values.size else values
 
@@ -89,11 +116,13 @@ def _draw_edges(
     darkest = 0.9 if len(segments) < 100 or bold else 0.45
     shades = [(0.2, 0.2, 0.2, darkest * (0.15 + 0.85 * value)) for value in strength]
     widths = 0.5 + (3.0 if bold else 0.9) * strength
-    if not directed or len(segments) > 600:
-        ax.add_collection(LineCollection(list(segments), colors=shades, linewidths=widths))
+    has_arrows = directed and len(segments) <= 600
+    lines = segments[:, : -_POINTS // 4] if has_arrows else segments
+    ax.add_collection(LineCollection(list(lines), colors=shades, linewidths=widths))
+    if not has_arrows:
         return
-    for (start, end), shade, width in zip(segments, shades, widths, strict=True):
-        arrow = {"arrowstyle": "-|>", "color": shade, "lw": width, "shrinkA": 4, "shrinkB": 5}
+    for start, end, shade, width in zip(lines[:, -1], segments[:, -1], shades, widths, strict=True):
+        arrow = {"arrowstyle": "-|>", "color": shade, "lw": width, "shrinkA": 0, "shrinkB": 5}
         ax.annotate("", end, start, arrowprops=arrow, zorder=2)
 
 
@@ -105,7 +134,7 @@ def _name_points(
     centres = ax.transData.transform(points) * 72 / ax.figure.dpi
     radii = np.sqrt(sizes) / 2 + 2
     taken = [np.r_[centre, radius, radius] for centre, radius in zip(centres, radii, strict=True)]
-    along = np.linspace(segments[:, 0], segments[:, 1], 24).reshape(-1, 2)
+    along = segments.reshape(-1, 2)
     taken += [np.r_[dot, 0.1, 0.1] for dot in ax.transData.transform(along) * 72 / ax.figure.dpi]
     sides = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
     for point, centre, name, radius in zip(points, centres, names, radii, strict=True):
