@@ -4,6 +4,7 @@ from ucg.plot.charts import correlations, scatter
 from ucg.plot.charts import dots as dots
 from ucg.plot.charts import lines as lines
 from ucg.plot.networks import layout, network
+from ucg.plot.ranks import journeys as journeys
 from ucg.plot.style import STYLE as STYLE
 from ucg.plot.style import colour as colour
 from ucg.plot.style import legend as legend

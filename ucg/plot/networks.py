@@ -87,7 +87,7 @@ def _curves(points: np.ndarray, structure: Structure) -> np.ndarray:
     key = np.zeros(structure.n_edges) if structure.key is None else structure.key.astype(float)
     sideways = (
         (end - start)[:, ::-1]
-        * [-1, 1]
+        * [1, -1]
         * np.where(structure.tails < structure.heads, 1, -1)[:, None]
     )
     bow = (
@@ -116,12 +116,14 @@ def _draw_edges(
     darkest = 0.9 if len(segments) < 100 or bold else 0.45
     shades = [(0.2, 0.2, 0.2, darkest * (0.15 + 0.85 * value)) for value in strength]
     widths = 0.5 + (3.0 if bold else 0.9) * strength
-    has_arrows = directed and len(segments) <= 600
-    lines = segments[:, : -_POINTS // 4] if has_arrows else segments
-    ax.add_collection(LineCollection(list(lines), colors=shades, linewidths=widths))
-    if not has_arrows:
+    if not directed or len(segments) > 600:
+        ax.add_collection(LineCollection(list(segments), colors=shades, linewidths=widths))
         return
-    for start, end, shade, width in zip(lines[:, -1], segments[:, -1], shades, widths, strict=True):
+    for curve, shade, width in zip(segments, shades, widths, strict=True):
+        start, end = curve[0], curve[-1]
+        if not np.allclose(curve[_POINTS // 2], (start + end) / 2):
+            start = curve[-_POINTS // 4]
+            ax.plot(*curve[: 1 - _POINTS // 4].T, color=shade, linewidth=width, zorder=2)
         arrow = {"arrowstyle": "-|>", "color": shade, "lw": width, "shrinkA": 0, "shrinkB": 5}
         ax.annotate("", end, start, arrowprops=arrow, zorder=2)
 

@@ -1,4 +1,6 @@
-"""What `Ranking.plot` draws."""
+"""Figures of ranks: what `Ranking.plot` draws, and how ranks move from one view to another."""
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -6,7 +8,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from ucg.plot.style import BLACK, BLUE, GREY, ORANGE, literal, panels
+from ucg.plot.style import BLACK, BLUE, GREEN, GREY, ORANGE, literal, panels
 from ucg.wording import SURELY, UNLIKELY, percent
 
 _MOST_ROWS = 60
@@ -87,3 +89,37 @@ def _rank_axis(ax: Axes, worst: float, k: int) -> None:
         steps = ticker.MaxNLocator(integer=True, steps=[1, 2, 5, 10]).tick_values(0, worst)
         ax.set_xticks(sorted({1, *(step for step in steps if 1 <= step <= worst)}))
         ax.set_xlim(0.3, worst + 0.8)
+
+
+def journeys(ranks: pd.DataFrame, k: int) -> Axes:
+    """A line for each row through its ranks in the columns, named at the end where it leads."""
+    figure, ax = panels(height=2.2 + 0.25 * k)
+    figure.set_figwidth(7.6)
+    # Ties take places in turn, and the ranks beyond the top share a band a third as high.
+    places = ranks.rank(method="first").clip(lower=ranks)
+    beyond = np.log(places.clip(lower=k + 1) / (k + 1))
+    heights = places.where(places <= k, k + 1.2 + beyond * k / 3 / max(beyond.max(axis=None), 1))
+    starts_in, ends_in = places.iloc[:, 0] <= k, places.iloc[:, -1] <= k
+    kinds = {
+        "stays in the top": (BLUE, starts_in & ends_in),
+        "enters it": (GREEN, ~starts_in & ends_in),
+        "leaves it": (ORANGE, starts_in & ~ends_in),
+    }
+    for name, (shade, chosen) in kinds.items():
+        for line in ax.plot(heights[chosen].T.to_numpy(), "o-", color=shade, linewidth=1.3)[:1]:
+            line.set_label(name)
+    last = ranks.shape[1] - 1
+    for column, other, side, inside in ((0, last, -1, starts_in), (last, 0, 1, ends_in)):
+        for node in np.flatnonzero(inside):
+            rank, word = ranks.iat[node, other], "falls to" if side < 0 else "from"
+            moved = f"  ({word} {rank:,})" if places.iat[node, other] > k else ""
+            text, at = literal(ranks.index[node], 22) + moved, (column, heights.iat[node, column])
+            style: Any = {"ha": "right" if side < 0 else "left", "va": "center", "fontsize": 8.5}
+            ax.annotate(text, at, (7 * side, 0), textcoords="offset points", **style)
+    ax.axhspan(k + 0.5, k + 1.9 + k / 3, color=GREY, alpha=0.12, linewidth=0)
+    ticks = sorted({1, k, *range(5, k - 1, 5 * (1 + k // 40))})
+    ax.set_yticks([*ticks, k + 1.2 + k / 6], [*map(str, ticks), "lower"])
+    ax.set_xticks(range(last + 1), ranks.columns)
+    ax.set(xlim=(-1.2, last + 1.2), ylim=(k + 1.9 + k / 3, 0.3), ylabel="rank")
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
+    return ax
