@@ -190,3 +190,12 @@ def test_running_out_of_memory_is_a_result():
     assert isolated.run(fill, 2, gigabytes=0.3)["outcome"] == "out of memory"
     row = isolated.run(fill, 0.2, gigabytes=1)
     assert (row["outcome"], row["peak GB"]) == ("completed", pytest.approx(0.25, abs=0.05))
+
+
+def test_a_notebook_takes_a_graph_with_lengths_or_says_what_it_ignored(run, tmp_path):
+    ends, keep = ([0, 0, 1, 2, 3, 3], [1, 1, 2, 3, 0, 3]), {"duplicates": "keep", "loops": "keep"}
+    ucg.write(ucg.Graph(*ends, 0.8, length=[1, 2, 3, 4, 5, 6], **keep), "lines.csv")
+    assert run("report 04 10 --profile smoke --graph lines.csv").exit_code == 0
+    plain, whole = (next(tmp_path.glob(f"reports/{n}*.html")).read_text() for n in ("04", "10"))
+    assert "has lengths and parallel edges and self-loops, which this notebook" in plain
+    assert "(1 parallel, 1 self-loop)" in whole

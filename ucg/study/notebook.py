@@ -22,8 +22,8 @@ import psutil
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from ucg import datasets, machine, plot
-from ucg.graph import Graph
+from ucg import datasets, machine, plot, takes
+from ucg.graph import Graph, structure_of
 from ucg.io.atomic import replacing
 from ucg.io.save import save_table
 from ucg.kernels.jit import watch
@@ -111,15 +111,22 @@ class Study:
         return {"smoke": smoke, "quick": quick, "full": full}[self.profile]
 
     def graphs(
-        self, *, smoke: Sequence[str], quick: Sequence[str], full: Sequence[str]
+        self,
+        *,
+        smoke: Sequence[str],
+        quick: Sequence[str],
+        full: Sequence[str],
+        whole: bool = False,
     ) -> dict[str, Graph]:
         """The graph that the `graph` parameter names, or else the profile's datasets.
 
         Only `full` downloads them. The other profiles say what they left out, and take the
-        graphs of `smoke` if that was everything.
+        graphs of `smoke` if that was everything. Unless the notebook takes a graph `whole`, it
+        gets it without lengths, parallel edges and self-loops, and says so.
         """
         if given := self._values["graph"]:
-            return {Path(given).name: datasets.open_graph(given, **self._values["read_options"])}
+            graph = datasets.open_graph(given, **self._values["read_options"])
+            return {Path(given).name: graph if whole else self._plain(graph)}
         names = self.pick(smoke=smoke, quick=quick, full=full)
         if absent := [
             name for name in names if self.profile != "full" and not datasets.is_on_disk(name)
@@ -134,6 +141,16 @@ class Study:
             name: datasets.load(name)
             for name in [name for name in names if name not in absent] or smoke
         }
+
+    def _plain(self, graph: Graph) -> Graph:
+        if not (extra := takes.features(structure_of(graph)) & ~takes.Takes.DIRECTION):
+            return graph
+        merged = ", and takes parallel edges as one" * (takes.Takes.PARALLEL_EDGES in extra)
+        self.note(
+            f"This graph has {' and '.join(takes.names(extra))}, which this notebook's experiment "
+            f"cannot take. It counts edges as steps{merged}. 00_start and 10_lengths take it whole."
+        )
+        return graph.with_length(None).simplified()
 
     def cached(self, function: Callable[..., Value], *arguments: Any) -> Value:
         """`function(*arguments)`, from disk if the code, graphs and parameters are unchanged."""
