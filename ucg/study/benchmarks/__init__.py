@@ -8,13 +8,14 @@ import pandas as pd
 
 from ucg import checks
 from ucg.study import Study, peers
-from ucg.study.benchmarks import calibration, doubt, papers, starting, worlds
+from ucg.study.benchmarks import calibration, doubt, lengths, papers, starting, worlds
 from ucg.study.benchmarks.timing import Named, Setting
 
 __all__ = ["Benchmarks"]
 
 _SECTIONS: dict[str, Callable[..., Any]] = {
     "worlds": worlds.per_world,
+    "lengths": lengths.per_world,
     "error": worlds.to_error,
     "interactome": worlds.interactome,
     "calibration": calibration.coverage,
@@ -31,7 +32,7 @@ _SECTIONS: dict[str, Callable[..., Any]] = {
     "reading": starting.reading,
     "start": starting.starting,
 }
-_NEED_IGRAPH = ("error", "interactome", "indices", "psp", "single_node")
+_NEED_IGRAPH = ("lengths", "error", "interactome", "indices", "psp", "single_node")
 
 
 class Benchmarks:
@@ -50,6 +51,9 @@ class Benchmarks:
 
     def hard_cases(self, networks: list[Named], roads: Named) -> list[calibration.Case]:
         return calibration.cases(self._setting, networks, roads)
+
+    def with_lengths(self, graphs: list[Named], streets: bool) -> list[Named]:
+        return lengths.cases(self._setting, graphs, streets)
 
     def show(self, section: str, name: str, *choices: Iterable[Any]) -> pd.DataFrame:
         """Measure every combination of `choices`, and show the table under a name."""

@@ -1,0 +1,60 @@
+"""The speed of the measures by length, beside igraph's."""
+
+from functools import partial
+from types import SimpleNamespace
+
+import numpy as np
+
+import ucg
+from ucg import checks, datasets
+from ucg.graph import Graph, structure_of
+from ucg.study import peers
+from ucg.study.benchmarks.timing import Named, Row, Setting
+
+# OSMnx's table of the streets around Envigado, from OpenStreetMap (ODbL).
+_STREETS = SimpleNamespace(
+    file="osmnx-edges.csv",
+    sha256="a781391cca2b13d74876a252c1cc2c9d3f326c002f66820595cbeeee807b403b",
+    url="https://raw.githubusercontent.com/Skaipe12/Trabajo1/"
+    "4a1d2d3700eba5e3f790c16f609f406ceb5503a9/gdf_edges.csv",
+)
+_OPEN = 0.95  # the probability of an edge in a graph that has none
+
+
+def cases(setting: Setting, graphs: list[Named], with_streets: bool) -> list[Named]:
+    """The graphs with lengths uniform in [1, 10], and the streets with their own."""
+    found = [
+        (name, x.with_length(checks.generator(setting.seed, "length").uniform(1, 10, x.n_edges)))
+        for name, x in graphs
+    ]
+    if with_streets and (setting.profile == "full" or (datasets.folder() / _STREETS.file).exists()):
+        columns = {"source": "u", "target": "v", "probability": None, "length": "length"}
+        rules = {"directed": True, "duplicates": "keep", "loops": "keep"}
+        streets = ucg.read(datasets.fetch_file("streets", _STREETS), **columns, **rules)  # type: ignore[arg-type]
+        found.append(("streets", streets))
+    return [
+        (name, x if structure_of(x).n_uncertain else x.with_probability(_OPEN)) for name, x in found
+    ]
+
+
+def per_world(setting: Setting, named: Named, measure: str) -> Row:
+    (name, graph), count, times = named, setting.pick(2, 2, 4), []
+
+    def by_igraph(world: Graph) -> np.ndarray:
+        other, weights, n = peers.as_igraph(world), world.to_pandas().length.tolist(), world.n_nodes
+        call, ratio = partial(other.harmonic_centrality, mode="in"), 1.0
+        if measure == "betweenness":
+            call, ratio = other.betweenness, (n - 1) * (n - 2) / (1 if world.directed else 2)
+        seconds, values = setting.timed(
+            partial(call, weights=weights or None), setting.pick(1, 1, 2)
+        )
+        times.append(seconds)
+        return np.divide(values, ratio)
+
+    run = partial(getattr(ucg, measure), graph, threads=1, seed=setting.seed)
+    theirs = ucg.expected(graph, by_igraph, worlds=count, seed=setting.seed)
+    np.testing.assert_allclose(theirs.values, run(worlds=count).values, 1e-8, 1e-14)
+    worlds = setting.pick(2, 16, 32)
+    ours, peer = setting.timed(partial(run, worlds=worlds))[0] / worlds, float(np.mean(times))
+    row = {"graph": name, "measure": measure, "ucg": 1e3 * ours, "igraph": 1e3 * peer}
+    return row | {"lead": peer / ours}
