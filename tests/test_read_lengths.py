@@ -1,6 +1,8 @@
 """Lengths, parallel edges and loops in files."""
 
+import shutil
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,8 @@ from numpy.testing import assert_allclose
 
 import ucg
 from ucg.cli import commands
+
+MANUAL = Path(__file__).parent.parent / "docs" / "input.md"
 
 
 @pytest.fixture
@@ -123,13 +127,20 @@ def test_the_command_takes_all_three(tmp_path):
     assert "0.625" in printed
 
 
-def test_the_osmnx_recipe(data):
-    file, columns = data / "osmnx-edges.csv", {"source": "u", "target": "v", "probability": None}
-    streets = ucg.read(file, **columns, length="length", directed=True, **KEEP)
+def recipe(heading, file, name, folder, monkeypatch):
+    """What the manual's last block under a heading makes of a real file."""
+    section = MANUAL.read_text().split(f"### {heading}")[1].split("\n#")[0]
+    shutil.copy(file, folder / name)
+    monkeypatch.chdir(folder)
+    exec(section.split("```python")[-1].split("```")[0], made := {"ucg": ucg, "pd": pd})
+    return made
+
+
+def test_the_osmnx_recipe(data, tmp_path, monkeypatch):
+    made = recipe("Streets", data / "osmnx-edges.csv", "edges.csv", tmp_path, monkeypatch)
+    streets, table = made["streets"], pd.read_csv("edges.csv")
     assert (streets.n_nodes, streets.n_edges) == (2508, 5039)
-    table = pd.read_csv(file)
-    two_way = ucg.read(file, **columns, length="length", **KEEP)
-    assert two_way.n_edges == table.oneway.sum() + (~table.oneway).sum() / 2
+    assert made["on_foot"].n_edges == table.oneway.sum() + (~table.oneway).sum() / 2
     places = [streets.nodes.get_indexer(table[side]) for side in "uv"]
     numbered = ucg.Graph(*places, length=table.length, nodes=range(2508), directed=True, **KEEP)
     other, weights = as_igraph(numbered)
@@ -138,17 +149,13 @@ def test_the_osmnx_recipe(data):
     )
 
 
-def test_the_branch_table_recipe(data):
+def test_the_branch_table_recipe(data, tmp_path, monkeypatch):
     file, ends = data / "rts-gmlc-branch.csv", {"source": "From Bus", "target": "To Bus"}
     with pytest.raises(
         ValueError, match="line 8: the length in column 'Length' is 0.* 16 of the 120"
     ):
         ucg.read(file, **ends, probability=None, length="Length", duplicates="keep")
-    table = pd.read_csv(file)
-    table["available"] = 8760 / (8760 + table["Perm OutRate"] * table["Duration"])
-    grid = ucg.Graph.from_pandas(
-        table, **ends, probability="available", length="X", duplicates="keep"
-    )
+    grid = recipe("A power grid", file, "branch.csv", tmp_path, monkeypatch)["grid"]
     assert "73 nodes, 120 edges (12 parallel)" in repr(grid)
     scores, intact = ucg.betweenness(grid, seed=0), ucg.betweenness(grid.with_probability(1))
     assert scores.info["converged"]
