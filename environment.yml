@@ -26,6 +26,7 @@ dependencies:
   - platformdirs>=4.0
   - pooch>=1.8
   - psutil>=6.0
+  - pyarrow>=16
   - pytest-timeout>=2.3.1
   - pytest-xdist>=3.6.1
   - pytest>=8.3

@@ -6,6 +6,8 @@ import matplotlib
 import pytest
 from hypothesis import HealthCheck, settings
 
+import ucg
+
 matplotlib.use("Agg")
 # A background job inherits an ignored SIGINT, under which the tests' interrupts would do nothing.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -34,6 +36,15 @@ def data():
 @pytest.fixture(scope="session")
 def reference():
     return _folder("UCG_REFERENCE")
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, name="edges.txt", **options):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return ucg.read(tmp_path / name, **options)
+
+    return read
 
 
 @pytest.fixture(autouse=True)

@@ -28,15 +28,6 @@ def edge_set(graph):
     return {(frozenset(row[:2]), row[2]) for row in rows_of(graph)}
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="edges.txt", **options):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return ucg.read(tmp_path / name, **options)
-
-    return read
-
-
 @pytest.mark.parametrize(
     ("text", "rows"),
     [

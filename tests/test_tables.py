@@ -4,8 +4,10 @@ import pytest
 
 from ucg.io.tables import header, layout, roles
 from ucg.io.tables.delimiter import best_layout
-from ucg.io.tables.names import is_probability_name, named_ends
-from ucg.io.tables.probabilities import probability_column
+from ucg.io.tables.ends import ends
+from ucg.io.tables.meanings import is_probability_name
+from ucg.io.tables.names import named_ends
+from ucg.io.tables.probabilities import probability_columns
 from ucg.io.tables.records import records
 
 
@@ -64,13 +66,13 @@ def test_a_row_index_is_no_end():
     names = ["id", "a", "b", "p"]
     assert roles.is_filler(0, names, 4, rows("0,x,y,1 1,y,z,1"))
     assert not roles.is_filler(0, names, 4, rows("7,x,y,1 3,y,z,1"))
-    assert roles.ends(None, None, ["score", "a", "b"], [0, 1, 2]) == (1, 2)
+    assert ends((None, None), ["score", "a", "b"], [], [0, 1, 2]) == (1, 2)
 
 
 def test_the_column_of_probabilities():
     sample = rows("a,b,7,0.5")
-    assert probability_column(["", "", "weight", "score"], [2, 3], sample, 1) == 3
+    assert probability_columns(["", "", "weight", "score"], [2, 3], sample, 1) == {"probability": 3}
     with pytest.raises(ValueError, match="several columns"):
-        probability_column(["", "", "weight", "score"], [2, 3], sample, 10)
+        probability_columns(["", "", "weight", "score"], [2, 3], sample, 10)
     with pytest.raises(ValueError, match="p-value"):
-        probability_column(["", "", "", "fdr"], [3], sample, 1)
+        probability_columns(["", "", "", "fdr"], [3], sample, 1)

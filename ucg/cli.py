@@ -11,6 +11,7 @@ import click
 
 from ucg import datasets
 from ucg.doubt.leaders import leaders
+from ucg.flags import in_flags
 from ucg.io.formats import FORMATS
 from ucg.io.save import check_suffix, content_suffix, save_table
 from ucg.io.writer import GRAPHML_SUFFIXES, write
@@ -27,13 +28,18 @@ class _Commands(click.Group):
         try:
             with warnings.catch_warnings():
                 warnings.showwarning = lambda message, *_, **__: click.echo(
-                    f"Warning: {message}", err=True
+                    f"Warning: {self._in_flags(ctx, message)}", err=True
                 )
                 return super().invoke(ctx)
         except BrokenPipeError:
             raise
         except (ValueError, TypeError, OSError, MemoryError, ImportError) as error:
-            raise click.ClickException(str(error)) from None
+            raise click.ClickException(self._in_flags(ctx, error)) from None
+
+    def _in_flags(self, ctx: click.Context, message: object) -> str:
+        command = self.commands[str(ctx.invoked_subcommand)]
+        flags = {one.name: one.opts[0] for one in command.params if isinstance(one, click.Option)}
+        return in_flags(str(message), flags) if flags else str(message)  # type: ignore[arg-type]
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -123,10 +129,12 @@ def rank(graph: str, measure: str, top: int, output: Path | None, **flags: Any) 
     if output and output.exists() and Path(graph).exists() and output.samefile(graph):
         raise ValueError(f"--output would overwrite the input, {graph}.")
     check_suffix(output or "")
-    network = datasets.open_graph(graph, **_reading(flags))
+    network, account = datasets.open_reading(graph, **_reading(flags))
+    click.echo(f"{graph}: {repr(network)[8:-1]}")
+    if account:
+        click.echo(account)
     found = leaders(network, measure, _SECONDS_FOR_CHANCES, **sampling)
     scores, table = found.scores, found.table(top)
-    click.echo(f"{graph}: {repr(network)[8:-1]}")
     click.echo(leaders_as_text(found, table, top))
     if output:
         if content_suffix(output) in GRAPHML_SUFFIXES:

@@ -1,6 +1,8 @@
 """Conversions to and from other libraries, each imported only when it is asked for."""
 
 import functools
+import numbers
+import re
 from collections.abc import Hashable, Iterable
 from typing import Any
 
@@ -8,9 +10,11 @@ import numpy as np
 import pandas as pd
 
 from ucg import checks, edges
+from ucg.advice import AmbiguousError, Way
 from ucg.structure import Structure
 from ucg.takes import Takes, fitting
 
+_SCORE = re.compile("score|weight|prob|conf|likelihood|reliab|^p$", re.IGNORECASE)
 # In `attrs` of a table whose rows are edges, even where one mirrors another.
 EVERY_ROW = "ucg_parallel_edges"
 
@@ -101,6 +105,8 @@ def from_networkx(network: Any, attribute: str | None, length: str | None) -> di
     if lacking and attribute not in (None, "probability"):
         hint = checks.suggestion(attribute, rows[0][2])
         checks.warn(f"No edge has the attribute {attribute!r}, so all are certain.{hint}")
+    elif lacking and attribute:
+        _warn_of_scores([data for *_, data in rows], length)
     if rows and length is not None and not any(length in data for *_, data in rows):
         raise ValueError(
             f"No edge has the attribute {length!r}.{checks.suggestion(length, rows[0][2])}"
@@ -113,6 +119,23 @@ def from_networkx(network: Any, attribute: str | None, length: str | None) -> di
         "nodes": list(network),
         "directed": network.is_directed(),
     }
+
+
+def _warn_of_scores(data: list[dict[Any, Any]], length: str | None) -> None:
+    names = dict.fromkeys(name for one in data for name in one if name != length)
+    if not (scored := [name for name in names if _SCORE.search(str(name))]):
+        return
+
+    def could_serve(name: Any) -> bool:
+        return all(
+            isinstance(x := one.get(name), numbers.Real) and 0 <= float(x) <= 1 for one in data
+        )
+
+    ways = [Way({"probability": name}, " to use it") for name in scored if could_serve(name)]
+    problem = f"Every edge is taken as certain: they have {scored[0]!r}, but no 'probability'."
+    checks.warn(
+        str(AmbiguousError(problem, *ways, Way({"probability": None}, " if that is meant")))
+    )
 
 
 def from_networkit(network: Any, as_lengths: bool) -> dict[str, Any]:

@@ -16,7 +16,8 @@ import platformdirs
 from ucg import checks
 from ucg.graph import Graph
 from ucg.io.atomic import replacing
-from ucg.io.reader import read
+from ucg.io.reader import reading
+from ucg.io.tables.building import Reading
 
 __all__ = ["catalogue", "load"]
 
@@ -40,20 +41,22 @@ def load(name: str = "les-miserables") -> Graph:
         import networkx
 
         if name == "karate":
-            return Graph.from_networkx(networkx.karate_club_graph())
+            return Graph.from_networkx(networkx.karate_club_graph(), probability=None)
         network = networkx.les_miserables_graph()
         counts = np.array([count for *_, count in network.edges(data="weight")])
-        return Graph.from_networkx(network).with_probability(-np.expm1(-counts / 2))
-    return _read(name)
+        return Graph.from_networkx(network, probability=None).with_probability(
+            -np.expm1(-counts / 2)
+        )
+    return _read(name).graph
 
 
-def _read(name: str, **options: Any) -> Graph:
+def _read(name: str, **options: Any) -> Reading:
     """The dataset's own options say what its columns mean, unless another column is asked for."""
     stale = ("scale", "complement") if "probability" in options else ()
     own = {key: x for key, x in json.loads(_entry(name).options).items() if key not in stale}
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Dropped .* self-loop")  # known, and not the user's doing
-        return read(fetch(name), **own | options)
+        return reading(fetch(name), own | options)
 
 
 def catalogue() -> pd.DataFrame:
@@ -130,16 +133,21 @@ def _check_download(content: bytes, entry: Any) -> None:
 
 
 def open_graph(name_or_path: str, **options: Any) -> Graph:
+    return open_reading(name_or_path, **options).graph
+
+
+def open_reading(name_or_path: str, **options: Any) -> Reading:
     """The file of that name if there is one, else the dataset."""
     if Path(name_or_path).expanduser().is_file() or "." in name_or_path or os.sep in name_or_path:
-        return read(name_or_path, **options)
+        return reading(name_or_path, options)
     if name_or_path not in names():
         hint = (
             checks.suggestion(name_or_path, names()) or " `ucg download --list` shows the datasets."
         )
         raise ValueError(f"There is no file or dataset named {name_or_path!r}.{hint}")
-    if not options:
-        return load(name_or_path)
+    if name_or_path in _EMBEDDED and options:
+        given = ", ".join(f"{name}={value!r}" for name, value in options.items())
+        raise ValueError(f"{given} applies to files, and {name_or_path!r} has none.")
     if name_or_path in _EMBEDDED:
-        raise ValueError(f"{', '.join(options)} applies to files, and {name_or_path!r} has none.")
+        return Reading(load(name_or_path))
     return _read(name_or_path, **options)

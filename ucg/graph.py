@@ -211,11 +211,13 @@ class Graph:
         length: str | int | None = None,
         loops: str = "drop",
     ) -> Graph:
-        """One edge for each row, with the columns found as `ucg.read` finds them."""
+        """An edge list or a square matrix, understood as `ucg.read` would understand its file."""
         from ucg.io.tables.frame import graph_of
 
-        columns = source, target, probability, length
-        return graph_of(table, *columns, scale, complement, directed, duplicates, loops)
+        columns = {"source": source, "target": target, "probability": probability, "length": length}
+        numbers = {"scale": scale, "complement": complement}
+        rules = {"directed": directed, "duplicates": duplicates, "loops": loops}
+        return graph_of(table, {**columns, **numbers, **rules})
 
     @classmethod
     def from_networkx(
@@ -229,7 +231,8 @@ class Graph:
     ) -> Graph:
         """`probability` and `length` name attributes of the edges.
 
-        If no edge has the first, all are certain; if only some lack it, that is an error.
+        If no edge has the first, all are certain, with a warning if they have a score or a weight;
+        if only some lack it, that is an error.
         """
         given = convert.from_networkx(network, probability, length)
         return cls(**given, duplicates=duplicates, loops=loops)

@@ -6,12 +6,16 @@ import numpy as np
 import pandas as pd
 
 from ucg import checks
+from ucg.advice import AmbiguousError, Way
 from ucg.edges import edge_keys
 from ucg.structure import Structure
 from ucg.ties import TIE
 
 DUPLICATE_RULES = ("error", "max", "min", "mean", "any", "keep")
 LOOP_RULES = ("drop", "keep")
+_MERGE = Way({"duplicates": "max"}, ', "min", "mean" or "any" to merge them', True)
+_KEEP = Way({"duplicates": "keep"}, " for parallel edges", True)
+_DIRECT = Way({"directed": True}, " if each row is one direction", True)
 
 
 def settled(
@@ -118,8 +122,7 @@ class _Repeats:
             listed = self.rows.length[self.order]
             differs = self._places(np.abs(np.diff(listed)) > TIE * listed[1:])
             if differs.size:
-                advice = 'duplicates="keep" to keep both'
-                raise self._refusal(differs, "lengths", self.rows.length, advice)
+                raise self._refusal(differs, "lengths", self.rows.length, _KEEP)
 
     def merged(self, rule: str) -> Structure:
         """With each pair's probability in its first row."""
@@ -127,8 +130,7 @@ class _Repeats:
         if not (differs := self._places(listed[1:] != listed[:-1])).size:
             return self.rows
         if rule == "error":
-            advice = 'duplicates="max", "min", "mean" or "any" to merge them, or "keep" for both'
-            raise self._refusal(differs, "probabilities", self.rows.probability, advice)
+            raise self._refusal(differs, "probabilities", self.rows.probability, _MERGE, _KEEP)
         groups, probability = np.cumsum(~self.is_repeat) - 1, self.rows.probability.copy()
         chosen = np.isin(groups, groups[differs])
         merged = _merge(groups[chosen], listed[chosen], rule)
@@ -139,15 +141,26 @@ class _Repeats:
         return np.flatnonzero(self.is_repeat[1:] & differs_from_previous) + 1
 
     def _refusal(
-        self, places: np.ndarray, what: str, values: np.ndarray, advice: str
-    ) -> ValueError:
-        place, tails = places[self.order[places].argmin()], self.rows.tails
+        self, places: np.ndarray, what: str, values: np.ndarray, *ways: Way
+    ) -> AmbiguousError:
+        place = places[self.order[places].argmin()]
         row, first = int(self.order[place]), int(self.order[place - 1])
-        ends = self.nodes[[tails[first], self.rows.heads[first]]].tolist()
-        return ValueError(
+        ends = self.nodes[[self.rows.tails[first], self.rows.heads[first]]].tolist()
+        return AmbiguousError(
             f"The edge {ends[0]!r} to {ends[1]!r} is repeated with different {what}: "
-            f"{values[first]} ({self.locate(first)}) and {values[row]} ({self.locate(row)}). "
-            f"Pass {advice}{', or directed=True' if tails[row] != tails[first] else ''}."
+            f"{values[first]} ({self.locate(first)}) and {values[row]} ({self.locate(row)}).",
+            *ways,
+            *[_DIRECT] * self._directions_settle_it(),
+        )
+
+    def _directions_settle_it(self) -> bool:
+        if self.rows.directed:
+            return False
+        arcs = self.rows.take(self.rows.tails != self.rows.heads).replace(directed=True)
+        first, numbers = first_of_pair(arcs), [arcs.probability, arcs.length]
+        is_loop = self.rows.tails == self.rows.heads
+        return not is_loop[self.order[self.is_repeat]].any() and all(
+            values is None or np.array_equal(values, values[first]) for values in numbers
         )
 
 

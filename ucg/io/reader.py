@@ -1,25 +1,36 @@
 """`ucg.read`: recognise the format, parse, and make a graph of the result."""
 
 import codecs
+import dataclasses
 import os
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from ucg import checks, repeats
+from ucg import advice, checks, repeats
+from ucg.advice import AmbiguousError, Way
 from ucg.graph import Graph
 from ucg.io.formats import FORMATS, recognise
 from ucg.io.parsed import Parsed
-from ucg.io.tables.building import built
+from ucg.io.tables.building import Reading, built
 from ucg.io.text import Source
 from ucg.io.wishes import Column, Wishes
 from ucg.machine import TooLargeError
 from ucg.takes import Takes
 
 _DELIMITERS = {"tab": "\t", r"\t": "\t", "space": " ", r"\s+": " ", "comma": ",", "semicolon": ";"}
+
+_ALIASES = {"csv": "table", "tsv": "table", "cyjs": "json"}
+_CYTOSCAPES_DIRECTION = AmbiguousError(
+    "Read as directed, which Cytoscape declares of every network.",
+    Way({"directed": False}, " if the interactions have no direction"),
+    Way({"directed": True}, " if they have", True),
+)
 
 
 class _Unasked(str):
@@ -56,10 +67,25 @@ def read(
     parallel edges, and `loops="keep"` keeps self-loops. What is ambiguous raises a `ValueError`
     that names the argument that settles it. The rules are in docs/input.md.
     """
-    delimiter, file = _DELIMITERS.get(delimiter or "", delimiter), Path(path).expanduser()
-    wishes = Wishes(source, target, probability, scale, directed, header, delimiter, sheet, length)
-    kind = "table" if format in ("csv", "tsv") else format
-    _check_options(kind, duplicates, loops, encoding)
+    columns = {"source": source, "target": target, "probability": probability, "length": length}
+    table = {"header": header, "delimiter": delimiter, "encoding": encoding, "sheet": sheet}
+    rules = {"directed": directed, "duplicates": duplicates, "loops": loops}
+    numbers = {"scale": scale, "complement": complement}
+    return reading(path, {"format": format, **columns, **table, **rules, **numbers}).graph
+
+
+def reading(path: str | os.PathLike[str], options: Mapping[str, Any]) -> Reading:
+    """`read`, with an account of what was taken."""
+    for name in options:
+        checks.choice("option", name, read.__kwdefaults__ or ())
+    options, file = {**(read.__kwdefaults__ or {}), **options}, Path(path).expanduser()
+    _check_options(
+        _ALIASES.get(options["format"], options["format"]),
+        options["duplicates"],
+        options["loops"],
+        options["encoding"],
+    )
+    _wishes(options)
     if not file.exists():
         siblings = os.listdir(file.parent)[:5000] if file.parent.is_dir() else []
         raise FileNotFoundError(
@@ -67,8 +93,41 @@ def read(
         )
     if file.is_dir():
         raise IsADirectoryError(f"{os.fspath(path)!r} is a folder, not a file.")
+
+    def advised(refusal: AmbiguousError) -> str:
+        return advice.checked(refusal, lambda changes: _attempt(file, {**options, **changes}, True))
+
     try:
-        content = Source(file, encoding)
+        try:
+            result, is_doubtful = _attempt(file, options)
+        except AmbiguousError as refusal:
+            problem = advised(refusal.with_traceback(None))  # which lets go of the rows
+        else:
+            if is_doubtful:
+                checks.warn(advised(_CYTOSCAPES_DIRECTION))
+            return result
+        raise ValueError(problem)
+    except TooLargeError as error:
+        raise TooLargeError(f"{path}: {error}") from None
+    except ValueError as error:
+        raise ValueError(
+            f"{path}{', ' if str(error).startswith('line') else ': '}{error}"
+        ) from None
+
+
+def _wishes(options: Mapping[str, Any], is_trial: bool = False) -> Wishes:
+    given = {field.name: options.get(field.name) for field in dataclasses.fields(Wishes)}
+    given["delimiter"] = _DELIMITERS.get(options["delimiter"] or "", options["delimiter"])
+    return Wishes(**given | {"is_trial": is_trial})  # type: ignore[arg-type]
+
+
+def _attempt(
+    file: Path, options: Mapping[str, Any], is_trial: bool = False
+) -> tuple[Reading, bool]:
+    """Also tells whether the direction was taken from a file that declares it of any network."""
+    kind, wishes = _ALIASES.get(options["format"], options["format"]), _wishes(options, is_trial)
+    try:
+        content = Source(file, options["encoding"])
         try:
             parsed = _parse(content, kind, wishes)
         except UnicodeDecodeError:
@@ -77,20 +136,22 @@ def read(
             content.encoding = "cp1252"
             parsed = _parse(content, kind, wishes)
         _check_spelling(parsed.nodes, content.is_guess and content.encoding == "cp1252")
-        loops = "keep" if loops is _DROP and Takes.LOOPS in parsed.marked else loops
-        return built(parsed, wishes, complement, duplicates, loops)
+        is_marked = options["loops"] is _DROP and Takes.LOOPS in parsed.marked
+        rules = (
+            options["complement"],
+            options["duplicates"],
+            "keep" if is_marked else options["loops"],
+        )
+        result = built(parsed, wishes, *rules)
     except RecursionError:
-        raise ValueError(f"{path}: the content is nested too deeply.") from None
+        raise ValueError("the content is nested too deeply.") from None
     except UnicodeError as error:
-        raise ValueError(f"{path}: cannot be decoded as text ({error}); pass encoding=.") from None
-    except TooLargeError as error:
-        raise TooLargeError(f"{path}: {error}") from None
+        raise ValueError(f"cannot be decoded as text ({error}); name its encoding=.") from None
+    except TooLargeError:
+        raise
     except MemoryError:
-        raise TooLargeError(f"{path}: the content is beyond the limit of the memory.") from None
-    except ValueError as error:
-        raise ValueError(
-            f"{path}{', ' if str(error).startswith('line') else ': '}{error}"
-        ) from None
+        raise TooLargeError("the content is beyond the limit of the memory.") from None
+    return result, parsed.doubts_direction and result.graph.directed and wishes.directed is None
 
 
 def _check_options(kind: str | None, duplicates: str, loops: str, encoding: str | None) -> None:
@@ -112,7 +173,8 @@ def _parse(content: Source, kind: str | None, wishes: Wishes) -> Parsed:
         raise ValueError(f"this is {'not ' * (kind == 'xlsx')}a workbook; leave out format=.")
     if wishes.sheet is not None and not content.is_workbook:
         raise ValueError("sheet= was given, but this is not a workbook.")
-    return FORMATS[kind].read(content, wishes)
+    parsed = FORMATS[kind].read(content, wishes)
+    return parsed._replace(kind=parsed.kind or FORMATS[kind].title)
 
 
 def _check_spelling(nodes: pd.Index, is_guessed_code_page: bool) -> None:

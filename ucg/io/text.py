@@ -28,6 +28,11 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+SPREADSHEET_ERRORS = frozenset(
+    {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NULL!", "#NUM!", "#SPILL!", "#ERROR!"}
+    | {"#NV", "#BEZUG!", "#WERT!", "#N/D", "#N/B", "#VALEUR!", "#NOM?", "#¡REF!", "#¡VALOR!"}
+)
+_ERROR_CELL = re.compile(rf"({'|'.join(map(re.escape, SPREADSHEET_ERRORS))})(?![^\s,;|])")
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 ARCHIVE_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
 DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError, OSError)
@@ -42,7 +47,8 @@ def at_line(number: int, problem: str) -> ValueError:
 
 
 def is_comment(line: str) -> bool:
-    return line.lstrip(BLANKS).startswith(("#", "%"))
+    start = line.lstrip(BLANKS)
+    return start.startswith(("#", "%")) and not _ERROR_CELL.match(start)
 
 
 class Head(NamedTuple):
@@ -81,6 +87,12 @@ class Source:
         with _noticing_damage(), zipfile.ZipFile(self.path) as archive:
             files = [info for info in archive.infolist() if not info.is_dir()]
         names = [info.filename for info in files]
+        if self.path.suffix.lower() == ".cys" or any("CytoscapeSession" in x for x in names):
+            raise ValueError(
+                "this is a Cytoscape session (.cys); open it, and export the network as GraphML."
+            )
+        if self.path.suffix.lower() == ".gephi":
+            raise ValueError("this is a Gephi project; open it, and export the graph as GEXF.")
         if "content.xml" in names and "mimetype" in names:
             raise ValueError("this is an OpenDocument file; save it as .xlsx or .csv.")
         machine.require_memory(
@@ -126,6 +138,12 @@ class Source:
                     size += len(block)
         machine.require_memory(bytes_per_byte * size, "Reading the unpacked content")
         return size
+
+    def text(self, bytes_per_byte: float) -> str:
+        """All of it, however long its lines."""
+        self.unpacked_size(bytes_per_byte)
+        with self.binary() as file, io.TextIOWrapper(file, self.encoding) as text:
+            return text.read().lstrip("\ufeff").rstrip("\x1a")
 
     def chunks(self) -> Iterator[str]:
         """The text in runs of whole lines, with their line ends as they are."""

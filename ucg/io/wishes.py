@@ -20,6 +20,7 @@ class Wishes:
     delimiter: str | None = None
     sheet: str | int | None = None
     length: Column = None
+    is_trial: bool = False  # of a suggestion, for which the start of a long table is enough
 
     def __post_init__(self) -> None:
         for name in ("source", "target", "probability", "length"):

@@ -1,10 +1,25 @@
 """A file for each format, and the table by which one is recognised."""
 
-import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ucg.io.formats import counted, gml, graphml, matrix_market, metis, pajek, sif, table, workbook
+from ucg.io.formats import (
+    counted,
+    dicts,
+    gexf,
+    gml,
+    graphml,
+    json_graphs,
+    matrix_market,
+    metis,
+    pajek,
+    parquet,
+    sif,
+    table,
+    unsupported,
+    workbook,
+    xgmml,
+)
 from ucg.io.parsed import Parsed
 from ucg.io.text import Head, Source
 from ucg.io.wishes import Wishes
@@ -13,6 +28,7 @@ from ucg.io.wishes import Wishes
 class Format(NamedTuple):
     """The evidence for it, in falling order: the file says so, its suffix, the look of its rows."""
 
+    title: str
     read: Callable[[Source, Wishes], Parsed]
     is_declared: Callable[[Head], bool] | None = None
     suffix: str | None = None
@@ -20,25 +36,20 @@ class Format(NamedTuple):
 
 
 FORMATS = {
-    "xlsx": Format(workbook.read, workbook.is_declared),
-    "table": Format(table.read, table.is_declared),
-    "graphml": Format(graphml.read, graphml.is_declared, ".graphml"),
-    "mtx": Format(matrix_market.read, matrix_market.is_declared, ".mtx"),
-    "pajek": Format(pajek.read, pajek.is_declared),
-    "gml": Format(gml.read, gml.is_declared, ".gml"),
-    "counted": Format(counted.read, is_likely=counted.is_likely),
-    "sif": Format(sif.read, None, ".sif", sif.is_likely),
-    "metis": Format(metis.read, None, ".metis", metis.is_likely),
-}
-# How other files begin, in lower case, and what to do about them.
-_REFUSED = {
-    r"(<\?xml[^>]*>\s*|<!--.*?-->\s*)*<(!doctype html|html|head|body)[\s>]\s*[^,;|]": (
-        "an HTML page, not a graph; a download may have saved the page instead of the file."
-    ),
-    r'<\?xml|<!doctype|[\[{]\s*[\[{]?\s*"[^"]*"\s*:': (
-        "XML or JSON but not GraphML; export the network as GraphML or as a table."
-    ),
-    r"%pdf-|.*[\x00-\x08\x0e-\x19]": "a binary file, not a graph. If it is text, pass encoding=.",
+    "xlsx": Format("a workbook", workbook.read, workbook.is_declared),
+    "parquet": Format("Parquet", parquet.read, parquet.is_declared, ".parquet"),
+    "table": Format("a table", table.read, table.is_declared),
+    "gexf": Format("GEXF", gexf.read, gexf.is_declared, ".gexf"),
+    "xgmml": Format("XGMML", xgmml.read, xgmml.is_declared, ".xgmml"),
+    "graphml": Format("GraphML", graphml.read, graphml.is_declared, ".graphml"),
+    "json": Format("JSON", json_graphs.read, json_graphs.is_declared, ".cyjs"),
+    "mtx": Format("Matrix Market", matrix_market.read, matrix_market.is_declared, ".mtx"),
+    "pajek": Format("Pajek", pajek.read, pajek.is_declared),
+    "gml": Format("GML", gml.read, gml.is_declared, ".gml"),
+    "dicts": Format("NetworkX's edge list", dicts.read, is_likely=dicts.is_likely),
+    "counted": Format("a counted edge list", counted.read, is_likely=counted.is_likely),
+    "sif": Format("SIF", sif.read, None, ".sif", sif.is_likely),
+    "metis": Format("METIS", metis.read, None, ".metis", metis.is_likely),
 }
 
 
@@ -47,11 +58,7 @@ def recognise(source: Source) -> str:
     for name, known in FORMATS.items():
         if known.is_declared and known.is_declared(head):
             return name
-    if source.head.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ValueError("this is an old binary Excel workbook; save it as .xlsx or .csv.")
-    for pattern, kind in _REFUSED.items():
-        if re.match(pattern, head.text[:4096].lower(), re.DOTALL):
-            raise ValueError(f"this is {kind}")
+    unsupported.refuse(head)
     named = (name for name, known in FORMATS.items() if known.suffix == source.suffix)
     likely = (name for name, known in FORMATS.items() if known.is_likely and known.is_likely(head))
     return next(named, None) or (next(likely, "table") if head.lines else "table")

@@ -2,8 +2,9 @@
 
 import re
 
-from ucg.io.formats.listing import Listing, typed_labels
+from ucg.io.formats.listing import Listing
 from ucg.io.parsed import Parsed
+from ucg.io.tables.fields import typed_labels
 from ucg.io.text import Head, Source
 from ucg.io.wishes import Wishes
 
@@ -21,6 +22,13 @@ def read(source: Source, wishes: Wishes) -> Parsed:
 
     source.unpacked_size(_GML_BYTES)
     text = "\n".join(line for _, line in source.lines())
+    creator = re.search(r'\bCreator\s+"(\w*)', text[:2000])
+    maker = creator[1] if creator else ""
+    # Gephi writes ids bare, even with spaces.
+    bare = r'[^"\n]*[^"\s]' if maker == "Gephi" else r'[^"\s\[\]]+'
+    text = re.sub(
+        rf"(?m)^([ \t]*(?:id|source|target)[ \t]+)(?!-?\d+[ \t]*$)({bare})[ \t]*$", r'\1"\2"', text
+    )
     if not re.search(r"\bmultigraph\s+1", text):  # or NetworkX would refuse a repeated edge
         text = re.sub(
             r"(?m)^([^\"#\n]*|.*\"\s+)\bgraph\s*\[", r"\g<0> multigraph 1 ", text, count=1
@@ -31,17 +39,20 @@ def read(source: Source, wishes: Wishes) -> Parsed:
     )
     try:
         network = networkx.parse_gml(text.split("\n"), label=None)
+    except RecursionError:
+        raise
     except Exception as error:  # it lets many kinds through on broken input
         raise ValueError(f"this is not valid GML ({str(error)[:200]}).") from None
     listing = Listing("edge")
     for node in network:
         listing.add_node(node)
     for number, (tail, head, attributes) in enumerate(network.edges(data=True), 1):
-        listing.add_edge(tail, head, number, network.is_directed())
-        simple = (pair for pair in attributes.items() if not isinstance(pair[1], dict))
-        listing.describe_edge({name: str(value) for name, value in simple})
+        is_arc = (attributes if maker == "Gephi" else {}).get("directed", network.is_directed())
+        listing.add_edge(tail, head, number, bool(is_arc))
+        listing.describe_edge(attributes)
     texts = list(map(str, network))
     for name in ("name", "label"):
         given = [str(value) for _, value in network.nodes(data=name) if value is not None]
         texts = given if len(set(given)) == len(texts) else texts
-    return listing.parsed(typed_labels(texts), wishes, network.is_directed())
+    parsed = listing.parsed(typed_labels(texts), wishes, network.is_directed())
+    return parsed._replace(doubts_direction=maker == "Cytoscape")

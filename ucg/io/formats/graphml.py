@@ -1,14 +1,12 @@
-"""GraphML, in both directions. It is streamed, so that order and line numbers survive."""
+"""GraphML, in both directions."""
 
 import dataclasses
-import io
 import json
 import os
 import re
 from collections import Counter
 from collections.abc import Mapping
-from typing import Any
-from xml.parsers import expat
+from typing import Any, ClassVar
 from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
@@ -16,63 +14,54 @@ import numpy as np
 from ucg.graph import Graph, structure_of
 from ucg.io import marks
 from ucg.io.atomic import text_output
-from ucg.io.formats.listing import Listing, typed_labels
+from ucg.io.formats import xml
+from ucg.io.formats.listing import first_complete
 from ucg.io.parsed import Parsed
-from ucg.io.text import BYTES_PER_BYTE, NOT_XML, Head, Source, at_line
+from ucg.io.tables.fields import typed_labels
+from ucg.io.text import NOT_XML, Head, Source
 from ucg.io.wishes import Wishes
 
 # Our own keys: the edges' numbers, labels that an id cannot hold (as JSON), and the graph's mark.
 _PROBABILITY, _LENGTH, _LABEL, _MARK = "ucg_probability", "ucg_length", "ucg_label", "ucg_mark"
-_NAMES = ("name", "shared name", "label")
+_NAMES, _YED = ("name", "shared name", "label"), "NodeLabel"
 _TOKEN = re.compile("[-.0-9:A-Z_a-z\xc0-\xd6\xd8-\xf6\xf8-\u037d\u037f-\u1fff\u3001-\ud7ff]+")
 
 
-class _Document:
+class _Document(xml.Document):
+    needed: ClassVar = {
+        "node": ("id",),
+        "edge": ("source", "target"),
+        "key": ("id",),
+        "data": ("key",),
+    }
+
     def __init__(self) -> None:
-        self.listing, self.is_directed, self.graphs = Listing(), False, 0
+        super().__init__()
         self.key_names: dict[str, str] = {}
-        self.mark = ""
-        self.node_texts: dict[str, dict[str, str]] = {name: {} for name in (*_NAMES, _LABEL)}
-        self._open: list[tuple[str, dict[str, str]]] = []
-        self._text: list[str] = []
-        self.parser = expat.ParserCreate()
-        self.parser.buffer_text = True
-        self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
-        self.parser.CharacterDataHandler = self._text.append
-        self.parser.EntityDeclHandler = self.parser.SkippedEntityHandler = self._refuse_entity
+        self.mark, self._node = "", ""
+        self.node_texts: dict[str, dict[str, str]] = {x: {} for x in (*_NAMES, _YED, _LABEL)}
 
-    def _refuse(self, problem: str) -> None:
-        raise at_line(self.parser.CurrentLineNumber, problem)
-
-    def _refuse_entity(self, *_: Any) -> None:
-        self._refuse("the file uses XML entities of its own, which are never expanded.")
-
-    def _start(self, tag: str, given: dict[str, str]) -> None:
-        tag = tag.rpartition(":")[2]
-        needed = {"node": ["id"], "edge": ["source", "target"], "key": ["id"], "data": ["key"]}
-        for name in needed.get(tag, ()):
-            if name not in given:
-                self._refuse(f"<{tag}> has no {name}.")
+    def start(self, tag: str, given: xml.Attributes) -> None:
+        self._keep_drawn_label(self.parent[0])
         if tag == "hyperedge":
-            self._refuse("hyperedges cannot be read; an edge joins two nodes.")
-        if tag == "graph" and len(self._open) == 1:
+            self.refuse("hyperedges cannot be read; an edge joins two nodes.")
+        if tag == "graph" and len(self.open) == 1:
             self.graphs += 1
             self.is_directed = given.get("edgedefault") == "directed"
         elif tag == "key":
-            self.key_names[given["id"]] = given.get("attr.name", given["id"])
+            name = self.key_names[given["id"]] = given.get("attr.name", given["id"])
+            if given.get("attr.type") == "boolean" and given.get("for", "all") in ("edge", "all"):
+                self.listing.booleans.add(name)
         elif tag == "node":
             self.listing.add_node(given["id"])
+            self._node = given["id"]
         elif tag == "edge":
-            is_arc = given["directed"] in ("true", "1") if "directed" in given else self.is_directed
-            line = self.parser.CurrentLineNumber
-            self.listing.add_edge(given["source"], given["target"], line, is_arc)
-        self._open.append((tag, given))
-        self._text.clear()
+            self.add_edge(given, xml.is_true(given.get("directed", str(self.is_directed))))
 
-    def _end(self, _: str) -> None:
-        (tag, given), text = self._open.pop(), "".join(self._text)
-        parent, about = self._open[-1] if self._open else ("", {})
+    def end(self, tag: str, given: xml.Attributes) -> None:
+        (parent, about), text = self.parent, "".join(self.text)
         name = self.key_names.get(given.get("key", ""), given.get("key", ""))
+        self._keep_drawn_label(tag)
         if tag == "default" and parent == "key" and about.get("for", "all") in ("edge", "all"):
             self.listing.defaults[self.key_names[about["id"]]] = text.strip()
         elif tag == "data" and parent == "edge":
@@ -81,21 +70,26 @@ class _Document:
             self.mark = text
         elif tag == "data" and parent == "node" and name in self.node_texts:
             self.node_texts[name][about["id"]] = text
-        self._text.clear()
+
+    def _keep_drawn_label(self, tag: str) -> None:
+        """yEd's, which is the text before the element's first child."""
+        if tag == _YED and (text := "".join(self.text).strip()):
+            self.node_texts[_YED].setdefault(self._node, text)
+
+    @property
+    def is_cytoscapes(self) -> bool:
+        return bool({"SUID", "shared name"} & set(self.key_names.values()))
 
     def labels(self) -> list[Any]:
-        """The ids; or the names, where Cytoscape or igraph made the ids up."""
+        """The ids; or the names, where Cytoscape, igraph or yEd made the ids up."""
         ids, exact = list(self.listing.numbers), self.node_texts[_LABEL]
         if exact and len(exact) == len(ids):
             labels = [json.loads(exact[key]) if exact[key][:1] != "[" else None for key in ids]
             if all(type(label) in (str, int) for label in labels):
                 return labels
-        from_cytoscape = {"SUID", "shared name"} & set(self.key_names.values())
-        if from_cytoscape or all(re.fullmatch(r"n\d+", key) for key in ids):
-            for name in _NAMES:
-                if len(set(self.node_texts[name].values())) == len(ids):
-                    return typed_labels([self.node_texts[name][key] for key in ids])
-        return typed_labels(ids)
+        is_made_up = self.is_cytoscapes or all(re.fullmatch(r"n\d+(::n\d+)*", key) for key in ids)
+        kinds = [self.node_texts[name] for name in (*_NAMES, _YED)] if is_made_up else []
+        return typed_labels(first_complete(ids, kinds) or ids)
 
 
 def is_declared(head: Head) -> bool:
@@ -103,31 +97,13 @@ def is_declared(head: Head) -> bool:
 
 
 def read(source: Source, wishes: Wishes) -> Parsed:
-    source.unpacked_size(BYTES_PER_BYTE)
-    document, encoding = _Document(), source.encoding
-    declared = re.match(rb"<\?xml[^>]*encoding=.((?i:iso-8859|windows)-\d+)", source.head)
-    if declared and source.is_guess:
-        encoding = declared[1].decode()
-    try:
-        with source.binary() as file, io.TextIOWrapper(file, encoding, newline="") as text:
-            block = text.read(2**22).lstrip("\ufeff \t\r\n")
-            while block:
-                document.parser.Parse(block.rstrip("\x1a"))
-                block = text.read(2**22)
-            document.parser.Parse("", True)
-    except expat.ExpatError as error:
-        cause = expat.ErrorString(error.code)
-        raise at_line(error.lineno, f"the XML is broken or cut short ({cause}).") from None
-    except LookupError:
-        raise ValueError(f"its encoding {encoding!r} is unknown; pass encoding=.") from None
-    if document.graphs != 1:
-        raise ValueError(f"the file must hold one <graph>, not {document.graphs}.")
+    (document := _Document()).parse(source)
     if wishes.probability == "auto" and _PROBABILITY in document.key_names:
         wishes = dataclasses.replace(wishes, probability=document.key_names[_PROBABILITY])
     marked = marks.marked_in(document.mark)
     wishes = marks.heeding(marked, wishes)
     parsed = document.listing.parsed(document.labels(), wishes, document.is_directed)
-    return parsed._replace(marked=marked)
+    return parsed._replace(marked=marked, doubts_direction=document.is_cytoscapes)
 
 
 def _ids(names: list[str]) -> list[str]:

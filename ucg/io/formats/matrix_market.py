@@ -1,8 +1,12 @@
-"""Matrix Market's coordinate format."""
+"""Matrix Market, sparse and dense."""
+
+import numpy as np
 
 from ucg.io.formats import numbered
 from ucg.io.formats.numbered import declared_size, first_filled, integers, uncommented
 from ucg.io.parsed import Parsed
+from ucg.io.tables import matrix
+from ucg.io.tables.numbers import number_from
 from ucg.io.text import Head, Source, at_line
 from ucg.io.wishes import Wishes
 
@@ -13,14 +17,27 @@ def is_declared(head: Head) -> bool:
 
 def read(source: Source, wishes: Wishes) -> Parsed:
     banner = first_filled(source.lines())[1].lower().split()
-    if banner[1:3] != ["matrix", "coordinate"] or len(banner) != 5 or banner[3] == "complex":
+    if (
+        len(banner) != 5
+        or banner[1] != "matrix"
+        or banner[2] not in ("coordinate", "array")
+        or banner[3] == "complex"
+    ):
+        raise at_line(1, "expected '%%MatrixMarket matrix', with real, integer or pattern entries.")
+    if banner[4] not in ("general", "symmetric", "hermitian"):
         raise at_line(
-            1, "expected '%%MatrixMarket matrix coordinate', with real, integer or pattern entries."
+            1, f"a {banner[4]} matrix is not one of probabilities; its other half is negative."
         )
-    line, text = first_filled(uncommented(source))
-    n_rows, n_columns, n_entries = integers(line, text, range(3, 4), "rows, columns and entries")
+    (line, text), is_general = first_filled(uncommented(source)), banner[4] == "general"
+    counts = 3 if banner[2] == "coordinate" else 2
+    n_rows, n_columns, n_entries = [
+        *integers(line, text, range(counts, counts + 1), "the matrix's size"),
+        0,
+    ][:3]
     if n_rows != n_columns:
         raise at_line(line, f"the matrix must be square, not {n_rows} by {n_columns}.")
+    if banner[2] == "array":
+        return _dense(source, wishes, line, declared_size(n_rows, n_rows**2 // 4), is_general)
     probability = wishes.probability
     if probability == "auto":
         probability = 2 if n_entries and banner[3] != "pattern" and wishes.length is None else None
@@ -28,6 +45,28 @@ def read(source: Source, wishes: Wishes) -> Parsed:
     columns = Wishes(0, 1, probability, length=wishes.length)
     parsed = numbered.read_numbered(source, columns, line, n_numbers)
     if len(parsed.tails) != n_entries:
-        counts = f"{n_entries:,} entries are declared but {len(parsed.tails):,} follow"
-        raise at_line(line, f"{counts}; is the file cut short?")
-    return numbered.from_one(parsed, n_rows)._replace(directed=banner[4] == "general")
+        raise _cut_short(line, n_entries, len(parsed.tails))
+    return numbered.from_one(parsed, n_rows)._replace(directed=None if is_general else False)
+
+
+def _dense(source: Source, wishes: Wishes, after_line: int, size: int, is_general: bool) -> Parsed:
+    """Column by column; of a symmetric matrix, from the diagonal down."""
+    words = ((at, x) for at, text in uncommented(source) if at > after_line for x in text.split())
+    found, count = [], 0
+    for count, (line, word) in enumerate(words, 1):
+        if value := number_from(word, "entry", "1", f"line {line}"):
+            found.append((count - 1, line, value))
+    if count != (declared := size**2 if is_general else size * (size + 1) // 2):
+        raise _cut_short(after_line, declared, count)
+    places, lines, values = np.array(found).reshape(-1, 3).T
+    starts = np.r_[0, np.cumsum(size - np.arange(size) * (not is_general))]
+    heads = np.array(np.searchsorted(starts, places, "right")) - 1
+    tails = (places - starts[heads]).astype(int) + heads * (not is_general)
+    listed = range(1, size + 1), tails, heads, values
+    parsed = matrix.of_entries(*listed, lambda entry: f"line {lines[entry]:.0f}", wishes, False)
+    return parsed._replace(directed=parsed.directed and is_general, kind="")
+
+
+def _cut_short(line: int, declared: int, found: int) -> ValueError:
+    counts = f"{declared:,} entries are declared but {found:,} follow"
+    return at_line(line, f"{counts}; is the file cut short?")

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ucg.io.formats.numbered import declared_size, first_filled, from_one, integers, uncommented
 from ucg.io.parsed import Parsed
-from ucg.io.tables.probabilities import number_from
+from ucg.io.tables.numbers import number_from
 from ucg.io.text import Head, Source, at_line
 from ucg.io.wishes import Wishes
 

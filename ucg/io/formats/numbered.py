@@ -1,5 +1,6 @@
 """What the formats share that declare their size and number their nodes."""
 
+import dataclasses
 import itertools
 import re
 from collections.abc import Iterator
@@ -34,9 +35,12 @@ def read_numbered(source: Source, wishes: Wishes, after_line: int, n_nodes: int)
     text = "\n" * after_line + "\n".join(itertools.islice(lines, 10 * SAMPLE_ROWS))
     found = best_layout(text, None, False)
     found = found._replace(width=max(found.width, 2), first_line=after_line + 1)
+    if wishes.source is None and wishes.target is None:
+        wishes = dataclasses.replace(wishes, source=0, target=1)
     collector = Collector(found, assign(None, found.width, found.rows, wishes))
     collect(source.chunks(), collector)
-    return collector.parsed(numbered_nodes=n_nodes)
+    parsed = collector.parsed(numbered_nodes=n_nodes)
+    return parsed._replace(titles={role: parsed.titles[role] for role in parsed.numbers})
 
 
 def integers(line: int, text: str, counts: range, expected: str) -> list[int]:

@@ -2,10 +2,11 @@
 
 import re
 
-from ucg.io.formats.listing import Listing, typed_labels
+from ucg.io.formats.listing import Listing
 from ucg.io.formats.numbered import declared_size
 from ucg.io.parsed import Parsed
 from ucg.io.tables import fields
+from ucg.io.tables.fields import typed_labels
 from ucg.io.text import Head, Source, at_line
 from ucg.io.wishes import Wishes
 
@@ -17,15 +18,25 @@ def is_declared(head: Head) -> bool:
 def read(source: Source, wishes: Wishes) -> Parsed:
     listing, section, row = Listing(), "", 0
     labels: list[str] | None = None
+    first_mode = 0  # vertices, in a network with two kinds
 
     def vertex(word: str) -> int:
         if not (fields.is_plain_integer(word) and 1 <= int(word) <= len(labels or ())):
             raise at_line(line, f"{word[:40]!r} is not a vertex from 1 to {len(labels or ())}.")
         return int(word) - 1
 
+    def check_matrix_is_whole() -> None:
+        if section == "*matrix" and row != (rows := first_mode or len(labels or ())):
+            raise at_line(
+                line, f"the matrix needs {rows} rows and has {row}; is the file cut short?"
+            )
+
     for line, text in source.filled_lines():
         words = fields.split(text, fields.SPACES) or [""]
+        if len(words) > 2 and re.fullmatch(r"\d+:", words[0]):  # the number of a relation
+            words = words[1:]
         if words[0].startswith("*"):
+            check_matrix_is_whole()
             section, row = words[0].lower(), 0
             if section in ("*partition", "*vector", "*permutation", "*cluster"):
                 break
@@ -34,6 +45,9 @@ def read(source: Source, wishes: Wishes) -> Parsed:
                     raise at_line(line, "expected one '*Vertices' line, with their number.")
                 declared_size(int(words[1]), 3 * int(words[1]))  # a label is a Python string here
                 labels = [str(listing.add_node(node) + 1) for node in range(int(words[1]))]
+                first_mode = (
+                    int(words[2]) if re.fullmatch("[0-9]{1,18}", "".join(words[2:3])) else 0
+                )
         elif section == "*vertices" and labels is not None:
             labels[vertex(words[0])] = str(words[min(1, len(words) - 1)])
         elif section in ("*edges", "*arcs") and len(words) > 1:
@@ -43,14 +57,15 @@ def read(source: Source, wishes: Wishes) -> Parsed:
         elif section in ("*edgeslist", "*arcslist"):
             for word in words[1:]:
                 listing.add_edge(vertex(words[0]), vertex(word), line, section == "*arcslist")
-        elif section == "*matrix" and len(words) == len(labels or ()):
+        elif section == "*matrix" and len(words) == len(labels or ()) - first_mode:
             row += 1
-            for column, word in enumerate(words):
+            for column, word in enumerate(words, first_mode):
                 if fields.number(word) != 0:
-                    listing.add_edge(vertex(str(row)), column, line, True)
+                    listing.add_edge(vertex(str(row)), column, line, not first_mode)
                     listing.describe_edge({"weight": word})
         else:
             raise at_line(line, f"{text[:40]!r} does not fit in the section {section!r}.")
+    check_matrix_is_whole()
     if labels is None:
         raise ValueError("the file has no '*Vertices' line.")
     return listing.parsed(typed_labels(labels), wishes, section.startswith("*arcs"))

@@ -1,18 +1,46 @@
 """Cytoscape's SIF: a line is a node alone, or a node, a kind of interaction and its partners."""
 
-from ucg.io.formats.listing import Listing, typed_labels
+import re
+
+from ucg.io.formats.listing import Listing
 from ucg.io.parsed import Parsed
 from ucg.io.tables import fields
+from ucg.io.tables.fields import typed_labels
+from ucg.io.tables.names import named_ends
 from ucg.io.text import Head, Source, at_line
 from ucg.io.wishes import Wishes
 
-_KINDS = ("pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp")
+_KINDS = re.compile(
+    r"pp|pd|pr|rc|cr|gl|pm|mp|ppi|(interacts|binds|activates|inhibits|regulates|represses|"
+    r"phosphorylates|controls|catalysis|in.complex|neighbor.of|reacts)([ _-].*)?",
+    re.IGNORECASE,
+)
 
 
 def is_likely(head: Head) -> bool:
+    """The second column holds kinds of interaction: known ones, or a few between nodes."""
     rows = [x.strip().split("\t" if "\t" in head.lines[0] else None) for x in head.lines[:200]]
-    is_typed = all(row[1] in _KINDS for row in rows if len(row) > 1)
-    return is_typed and any(len(row) > 2 and fields.number(row[2]) is None for row in rows)
+    full = [row for row in rows if len(row) > 2]
+    if not full or named_ends(rows[0]) or any(len(row) == 2 for row in rows):
+        return False
+    kinds, partners = {row[1] for row in full}, {cell for row in full for cell in row[2:]}
+    if any(kind.startswith("(") for kind in kinds):  # names of edges, in a table
+        return False
+    are_known = all(map(_KINDS.fullmatch, kinds))
+    if any((fields.number(cell) or 0) % 1 for cell in partners) or (
+        "with" in partners and "\t" not in head.lines[0]
+    ):
+        return False
+    starts = {row[0] for row in rows}
+    are_few = (
+        len(full) > 3 * len(kinds)
+        and kinds.isdisjoint(starts | partners)
+        and set(map(len, full)) == {3}
+    )
+    are_texts = not any(fields.number(cell) is not None for cell in kinds | partners)
+    return (are_known and partners != {"1"}) or (
+        are_few and are_texts and not starts.isdisjoint(partners)
+    )
 
 
 def read(source: Source, wishes: Wishes) -> Parsed:

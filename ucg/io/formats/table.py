@@ -6,18 +6,25 @@ import itertools
 import re
 from collections.abc import Iterator
 
+from ucg import checks
+from ucg.advice import AmbiguousError, Way
 from ucg.io import marks
+from ucg.io.formats.unsupported import refuse_adjacency
 from ucg.io.marks import MIXED_LABELS
 from ucg.io.parsed import Parsed
+from ucg.io.tables import matrix
 from ucg.io.tables.chunks import collect
 from ucg.io.tables.collect import Collector
-from ucg.io.tables.delimiter import best_layout
+from ucg.io.tables.delimiter import best_layout, samples
+from ucg.io.tables.interpret import interpreted
+from ucg.io.tables.known import edge_name_column, lists_streets
 from ucg.io.tables.layout import Layout
-from ucg.io.tables.names import lists_streets
 from ucg.io.tables.records import SAMPLE_ROWS, records
-from ucg.io.tables.roles import assign
-from ucg.io.text import Head, Source, at_line
+from ucg.io.text import CHUNK_CHARACTERS, Head, Source
 from ucg.io.wishes import Wishes
+
+_OTHER_DELIMITERS = "\t;,|:~^\x1f"
+_SEPARATORS = {",": "comma", "\t": "tab", ";": "semicolon", "|": "bar", " ": "space"}
 
 
 def is_declared(head: Head) -> bool:
@@ -29,25 +36,69 @@ def is_declared(head: Head) -> bool:
 def read(source: Source, wishes: Wishes) -> Parsed:
     chunks, head = _with_head(source.chunks())
     remarks = "\n".join(re.findall(r"(?:^|(?<=\r))[#%][^\r\n]*", head, re.MULTILINE)[:40])
-    found = best_layout(head, wishes.delimiter, wishes.header)
+    konect = re.match(r"%\s*(sym|asym|bip)\b[ \t]*(\w*)", remarks)
+    if konect and konect[2] == "dynamic":
+        raise ValueError(
+            "this KONECT network is dynamic: its rows add and remove edges over time. Replay them "
+            "up to the moment that you want, and save the edges that are left."
+        )
+    for mark, first in samples(head, wishes.delimiter).items() if not konect else ():
+        if square := matrix.square_in(first, wishes):
+            lines = (line for chunk in chunks for line in io.StringIO(chunk, newline=""))
+            return matrix.read(records(lines, mark), square, wishes)
+    found, marked = best_layout(head, wishes.delimiter, wishes.header), marks.marked_in(remarks)
+    _refuse_misfits(found, head, wishes)
+    if konect and found.width > 3 and wishes.probability == "auto":  # the fourth is a time
+        wishes = dataclasses.replace(wishes, probability=None if wishes.length == 2 else 2)
+    layout, roles = interpreted(found, marks.heeding(marked, wishes))
+    collector = Collector(layout, roles, MIXED_LABELS in remarks, wishes.header)
+    collect(_start_of(chunks) if wishes.is_trial else chunks, collector)
+    parsed = collector.parsed(two_sided=bool(konect and konect[1] == "bip"))
+    _warn_if_cut_short(remarks, len(parsed.tails))
+    is_directed = re.search(r"(?im)^#\s*directed (node |multi ?)?(graph|network)", remarks)
+    return parsed._replace(
+        directed=None if is_directed else bool(konect and konect[1] == "asym"),
+        marked=marked,
+        is_two_way=lists_streets(found.names),
+        kind=f"a {_SEPARATORS.get(found.delimiter, repr(found.delimiter))}-separated table"
+        + (f" from {layout.maker}" if layout.maker else "" if found.names else " without a header"),
+    )
+
+
+def _start_of(chunks: Iterator[str]) -> Iterator[str]:
+    """Up to about 8 MB, and on to where no quote is open."""
+    size = quotes = 0
+    for chunk in chunks:
+        yield chunk
+        size, quotes = size + len(chunk), quotes + chunk.count('"')
+        if size > CHUNK_CHARACTERS and not quotes % 2:
+            return
+
+
+def _refuse_misfits(found: Layout, head: str, wishes: Wishes) -> None:
     if not found.rows and not found.names:
         for _ in records(io.StringIO(head, newline=""), found.delimiter):
             pass  # raises if an open quote is what hid the rows
         raise ValueError("the file has no data rows.")
-    konect = re.match(r"%\s*(sym|asym|bip)\b", remarks)
-    if konect and found.width > 3 and wishes.probability == "auto":  # the fourth is a time
-        wishes = dataclasses.replace(wishes, probability=None if wishes.length == 2 else 2)
-    marked = marks.marked_in(remarks)
-    wishes = marks.heeding(marked, wishes)
+    if found.width < 2 and found.rows and edge_name_column(found) is None:
+        others = [x for x in _OTHER_DELIMITERS if all(x in row[0] for row in found.rows)]
+        raise AmbiguousError(
+            f"line {found.first_line}: too few fields. An edge needs two columns of nodes, and "
+            "the delimiter leaves one.",
+            *(Way({"delimiter": mark}) for mark in others[:1]),
+        )
+    if not found.names and wishes.source is None:
+        refuse_adjacency(found.rows)
     _refuse_split_decimals(found, wishes)
-    roles = assign(found.names, max(found.width, 2), found.rows, wishes)
-    collector = Collector(found._replace(width=max(found.width, 2)), roles, MIXED_LABELS in remarks)
-    collect(chunks, collector)
-    parsed = collector.parsed(two_sided=bool(konect and konect[1] == "bip"))
-    parsed = parsed._replace(marked=marked, is_two_way=lists_streets(found.names))
-    if re.search(r"^#\s*directed graph", remarks, re.IGNORECASE | re.MULTILINE):
-        return parsed._replace(directed=None)
-    return parsed._replace(directed=bool(konect and konect[1] == "asym"))
+
+
+def _warn_if_cut_short(remarks: str, n_rows: int) -> None:
+    """SNAP and KONECT say how many edges follow."""
+    pattern = (
+        r"(?im)^#\s*nodes:\s*\d+\s+edges:\s*(\d{1,18})\b|\A%\s*(?:a?sym|bip)\b.*\n%\s*(\d{1,18})\b"
+    )
+    if (found := re.search(pattern, remarks)) and n_rows < (declared := int(found[1] or found[2])):
+        checks.warn(f"The file declares {declared:,} edges and holds {n_rows:,}; is it cut short?")
 
 
 def _with_head(chunks: Iterator[str]) -> tuple[Iterator[str], str]:
@@ -68,8 +119,8 @@ def _refuse_split_decimals(found: Layout, wishes: Wishes) -> None:
     if found.delimiter == "," and not found.names and is_unsaid and rows:
         could_be_halves = all(row[2] in ("0", "1") and row[3].isdigit() for row in rows)
         if could_be_halves and any(row[2] == "0" for row in rows):
-            raise at_line(
-                found.first_line,
-                f"'{rows[0][2]},{rows[0][3]}' may be a decimal comma or two columns. "
-                "Save with decimal points or another delimiter, or pass probability=2.",
+            raise AmbiguousError(
+                f"line {found.first_line}: '{rows[0][2]},{rows[0][3]}' may be a decimal comma or "
+                "two columns. If it is one number, save with decimal points or another delimiter.",
+                Way({"probability": 2}, " if they are two, and the first is the probability"),
             )

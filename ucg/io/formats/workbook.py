@@ -11,14 +11,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from ucg import checks
+from ucg.advice import AmbiguousError, Way
 from ucg.io import marks
 from ucg.io.atomic import replacing
+from ucg.io.formats.unsupported import refuse_adjacency
 from ucg.io.parsed import Parsed
-from ucg.io.tables import fields, layout
+from ucg.io.tables import fields, layout, matrix
 from ucg.io.tables.collect import Collector
-from ucg.io.tables.names import lists_streets, named_ends
+from ucg.io.tables.interpret import interpreted
+from ucg.io.tables.known import lists_streets
+from ucg.io.tables.names import as_option, named_ends
 from ucg.io.tables.records import SAMPLE_ROWS, Record, sample
-from ucg.io.tables.roles import assign
 from ucg.io.text import BLANKS, NOT_XML, Head, Source, is_comment
 from ucg.io.wishes import Wishes
 
@@ -59,16 +62,9 @@ def read(source: Source, wishes: Wishes) -> Parsed:
             is_typed, pages = book.properties.keywords == _TYPED, book.worksheets
             marked = marks.marked_in(book.properties.description or "")
         dates: set[str] = set()
-        every = _records(_choose(pages, wishes.sheet, wishes.header), is_typed, dates)
-        first = list(itertools.islice(every, 2 * SAMPLE_ROWS))
-        found = layout.of_records(sample(iter(first)), wishes.header)
-        if not found.rows:
-            raise ValueError("the sheet has no data rows.")
-        roles = assign(found.names, found.width, found.rows, marks.heeding(marked, wishes))
-        collector, rest = Collector(found, roles, is_typed), itertools.chain(first, every)
-        while run := list(itertools.islice(rest, 10_000)):
-            collector.add_records(run)
-    parsed = collector.parsed()._replace(marked=marked, is_two_way=lists_streets(found.names))
+        page = _choose(pages, wishes)
+        parsed = _table(_records(page, is_typed, dates), marks.heeding(marked, wishes), is_typed)
+    parsed = parsed._replace(marked=marked, kind=f"{parsed.kind} on the sheet {page.title!r}")
     if dates := dates & set(parsed.nodes if dates else ()):
         checks.warn(
             f"{len(dates)} of the labels are stored as dates, such as {min(dates)!r}. "
@@ -77,24 +73,47 @@ def read(source: Source, wishes: Wishes) -> Parsed:
     return parsed
 
 
-def _choose(pages: list[Any], sheet: str | int | None, header: bool | None) -> Any:
-    titles = [page.title for page in pages]
+def _table(every: Iterator[Record], wishes: Wishes, is_typed: bool) -> Parsed:
+    first = list(itertools.islice(every, 2 * SAMPLE_ROWS))
+    some, rest = sample(iter(first)), itertools.chain(first, every)
+    if square := matrix.square_in(some, wishes):
+        return matrix.read(rest, square, wishes)
+    if not (found := layout.of_records(some, wishes.header)).rows:
+        raise ValueError("the sheet has no data rows.")
+    if not found.names and wishes.source is None:
+        refuse_adjacency(found.rows)
+    found, roles = interpreted(found, wishes)
+    collector = Collector(found, roles, is_typed, wishes.header)
+    while run := list(itertools.islice(rest, 10_000)):
+        collector.add_records(run)
+    kind = "a table" + (f" from {found.maker}" if found.maker else "")
+    return collector.parsed()._replace(kind=kind, is_two_way=lists_streets(found.names))
+
+
+def _choose(pages: list[Any], wishes: Wishes) -> Any:
+    titles, sheet = [page.title for page in pages], wishes.sheet
+    if isinstance(sheet, int) and sheet >= len(pages) and str(sheet) in titles:
+        sheet = str(sheet)  # a command cannot tell a name from a position
     if isinstance(sheet, str):
         return pages[titles.index(checks.choice("sheet", sheet, titles))]
     if sheet is not None or len(pages) == 1:
         return pages[checks.integer("sheet", sheet or 0, 0, len(pages) - 1)]
     tables, named = [], []
-    for page in pages:
-        found = layout.of_records(sample(_records(page, False, set())), header)
+    for place, page in enumerate(pages):
+        found = layout.of_records(some := sample(_records(page, False, set())), wishes.header)
         if found.rows and found.width > 1 and page.sheet_state == "visible":
-            tables.append(page)
-            named += [page] if found.names and named_ends(found.names) else []
+            tables.append(place)
+            is_graph = (found.names and named_ends(found.names)) or matrix.square_in(some, wishes)
+            named += [place] * bool(is_graph)
     if not tables:
         raise ValueError("no sheet has a table with data rows.")
-    if len(named or tables) > 1:
-        listed = [page.title for page in named or tables]
-        raise ValueError(f"several sheets hold tables: {listed}. Pass one, as sheet={listed[0]!r}.")
-    return (named or tables)[0]
+    if len(likely := named or tables) > 1:
+        ways = (
+            Way({"sheet": as_option(titles, at)}, f" for {titles[at]!r}" * titles[at].isdecimal())
+            for at in likely[:4]
+        )
+        raise AmbiguousError(f"several sheets hold tables: {[titles[at] for at in likely]}.", *ways)
+    return pages[likely[0]]
 
 
 def _records(page: Any, is_typed: bool, dates: set[str]) -> Iterator[Record]:

@@ -32,3 +32,27 @@ def ends_in_fractions(rows: Sequence[Row], width: int) -> bool:
     """Whether rows of this width end in numbers that are probabilities and hardly labels."""
     values = numbers_in(rows, width - 1) or ()
     return max(map(len, rows), default=0) == width and any(0 < value < 1 for value in values)
+
+
+def cells_of(rows: Sequence[Row], column: int) -> list[str]:
+    return [row[column] if column < len(row) else "" for row in rows]
+
+
+def labels_in(rows: Sequence[Row], column: int) -> set[str]:
+    return {cell for cell in cells_of(rows, column) if cell.lower() not in fields.MISSING}
+
+
+def has_fractions(rows: Sequence[Row], column: int) -> bool:
+    return any(value % 1 for value in numbers_in(rows, column) or ())
+
+
+def share_labels(rows: Sequence[Row], one: int, other: int) -> bool:
+    """As two columns of nodes do, and two copies of one column do not."""
+    is_copy = cells_of(rows, one) == cells_of(rows, other)
+    return not is_copy and not labels_in(rows, one).isdisjoint(labels_in(rows, other))
+
+
+def go_together(rows: Sequence[Row], one: int, other: int) -> bool:
+    """Whether each column tells the other, as a name and an id of the same thing do."""
+    first, second = cells_of(rows, one), cells_of(rows, other)
+    return len(set(first)) == len(set(second)) == len(set(zip(first, second, strict=True)))

@@ -7,11 +7,15 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from ucg import edges
+from ucg import checks, edges
+from ucg.advice import AmbiguousError, Way
 from ucg.io.parsed import Parsed
 from ucg.io.tables import fields
 from ucg.io.tables.layout import Layout
-from ucg.io.tables.probabilities import number_from
+from ucg.io.tables.missing import Gaps
+from ucg.io.tables.names import named_ends
+from ucg.io.tables.numbers import number_from
+from ucg.io.tables.probabilities import OWN_NAMES
 from ucg.io.tables.records import Record
 from ucg.io.tables.roles import Roles
 from ucg.io.text import at_line
@@ -19,18 +23,27 @@ from ucg.io.text import at_line
 Numbers = dict[str, np.ndarray]  # by role: "probability" and "length"
 
 
+def warn_of_skipped(count: int) -> None:
+    checks.warn(f"Left out {count:,} rows that name one molecule only, or deny an interaction.")
+
+
 class Collector:
     """Labels are kept as integers while they all are, and as numbered texts after that."""
 
-    def __init__(self, layout: Layout, roles: Roles, mixed: bool = False) -> None:
-        self.layout, self.roles, self._mixed = layout, roles, mixed
+    def __init__(
+        self, layout: Layout, roles: Roles, mixed: bool = False, header: bool | None = True
+    ) -> None:
+        self.layout, self.roles, self._mixed, self._header = layout, roles, mixed, header
         self.all_integers = True
         self._texts: dict[str | int, int] = {}
         self._ends: list[np.ndarray] = []  # source and target in turn
         self._numbers: list[Numbers] = []
         self._lines: list[Sequence[int]] = []
         self._commented: dict[str, int] = {}
-        self._has_quoted = False
+        self._has_quoted, self._n_skipped = False, 0
+        start = list(layout.names or ())[:3]
+        is_own = start == OWN_NAMES and not isinstance(start[0], fields.Quoted)
+        self._gaps = Gaps(layout.blank, is_own, mixed)
 
     def add_integers(self, ends: np.ndarray, values: Numbers, lines: Sequence[int]) -> None:
         if not self.all_integers:
@@ -50,6 +63,14 @@ class Collector:
         if self.all_integers and all(len(x) < 19 and fields.is_plain_integer(x) for x in labels):
             self.add_integers(np.array(list(map(int, labels)), np.int64)[codes], values, lines)
             return
+
+        def place_of(label: str) -> str:
+            places = [
+                place for place, x in enumerate(labels) if x == label and type(x) is type(label)
+            ]
+            return f"line {lines[int(np.isin(codes, places).argmax()) // 2]}"
+
+        self._gaps.note(labels, place_of)
         if self.all_integers:
             self.all_integers = False
             for run, integers in enumerate(self._ends):
@@ -79,7 +100,13 @@ class Collector:
                 self._commented.setdefault(cells[0], line)
             if is_comment or line < self.layout.first_line or cells == self.layout.names:
                 continue
-            self._check_width(line, cells)
+            if self.layout.derive:
+                self._check_width(line, cells, ())
+                if not (derived := self.layout.derive(cells, f"line {line}")):
+                    self._n_skipped += 1
+                    continue
+                cells = derived
+            self._check_width(line, cells, (source, target))
             labels += cells[source], cells[target]
             lines.append(line)
             for role, column in columns.items():
@@ -89,23 +116,25 @@ class Collector:
             found = {role: np.array(listed) for role, listed in values.items()}
             self.add_texts(np.arange(len(labels)), labels, found, np.array(lines))  # type: ignore[arg-type]
 
-    def _check_width(self, line: int, cells: list[str]) -> None:
-        for column in self.roles[:2]:
+    def _check_width(self, line: int, cells: list[str], ends: Sequence[int]) -> None:
+        for column in ends:
             if column >= len(cells):
                 raise at_line(line, f"too few fields: {len(cells)}, not {self.layout.width}.")
             if not cells[column] and not isinstance(cells[column], fields.Quoted):
                 raise at_line(line, f"the node in column {column} is missing.")
-        if len(cells) > self.layout.width:
+        if len(cells) > self.layout.width and not (ends and self.layout.derive):
             raise at_line(
                 line,
                 f"too many fields: {len(cells)}, not {self.layout.width}. Put quotes round a field "
-                "that contains the delimiter, or pass delimiter= or header=.",
+                "that contains the delimiter.",
             )
 
     def parsed(self, two_sided: bool = False, numbered_nodes: int | None = None) -> Parsed:
         """`two_sided` keeps the two columns' labels apart; `numbered_nodes` declares 0..n-1."""
         if not self._ends and numbered_nodes is None:
             raise ValueError("the file has no data rows.")
+        if self._n_skipped:
+            warn_of_skipped(self._n_skipped)
         starts, lines = [0, *itertools.accumulate(map(len, self._lines))], self._lines
 
         def locate(row: int) -> str:
@@ -151,7 +180,25 @@ class Collector:
                 "label if the line is an edge, or delete the line.",
             )
         texts = list(self._texts)
+        self._gaps.judge(texts)
+        self._refuse_header_of_nodes()
         if not self._has_quoted and all(fields.is_plain_integer(str(text)) for text in texts):
             return np.array([int(text) for text in texts], object)[keys]
         labels = [fields.unguard(text) if isinstance(text, str) else text for text in texts]
         return np.array(labels, object)[keys]
+
+    def _refuse_header_of_nodes(self) -> None:
+        """A row that only its style made the header is none, if its words come back as nodes."""
+        names, ends = self.layout.names, self.roles[:2]
+        if (
+            self._header is None
+            and names
+            and len(names) == 2 == self.layout.width
+            and not named_ends(names)
+        ):
+            for name in self._texts.keys() & {names[end] for end in ends if end < 2}:
+                raise AmbiguousError(
+                    f"the first row looks like a header, but {name!r} is also a node.",
+                    Way({"header": False}, " if it is an edge"),
+                    Way({"header": True}, " if it is not"),
+                )

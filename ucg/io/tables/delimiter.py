@@ -5,21 +5,27 @@ import re
 
 from ucg.io.tables import fields
 from ucg.io.tables.cells import holds_probabilities
+from ucg.io.tables.known import edge_name_column, known_layout
 from ucg.io.tables.layout import Layout, of_records
 from ucg.io.tables.names import named_ends
-from ucg.io.tables.records import records, sample
+from ucg.io.tables.records import Record, records, sample
 
 _DELIMITERS = ("\t", ";", ",", "|", fields.SPACES)
 
 
-def best_layout(text: str, delimiter: str | None, header: bool | None) -> Layout:
+def samples(text: str, delimiter: str | None) -> dict[str, list[Record]]:
+    """The first records under each delimiter that the text may have."""
     if declared := re.match(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', text, re.IGNORECASE):
         delimiter, text = delimiter or declared[1], text[declared.end() :]
-    layouts = []
-    for candidate in [delimiter] if delimiter else _DELIMITERS:
-        if delimiter or candidate == fields.SPACES or candidate in text:
-            first = sample(records(io.StringIO(text, newline=""), candidate, lenient=True))
-            layouts.append(of_records(first, header, candidate))
+    return {
+        mark: sample(records(io.StringIO(text, newline=""), mark, lenient=True))
+        for mark in ([delimiter] if delimiter else _DELIMITERS)
+        if delimiter or mark == fields.SPACES or mark in text or (mark == "\t" and " (" in text)
+    }
+
+
+def best_layout(text: str, delimiter: str | None, header: bool | None) -> Layout:
+    layouts = [of_records(first, header, mark) for mark, first in samples(text, delimiter).items()]
     splitting = [layout.delimiter for layout in layouts if _share_split(layout) > 0.9]
     return max(layouts, key=lambda layout: _merit(layout, splitting))
 
@@ -43,7 +49,8 @@ def _merit(layout: Layout, splitting: list[str]) -> tuple[float, ...]:
     stray_quotes = any(text.startswith('"') or text.endswith('"') for text in texts)
     last = min(layout.width, 3) if spaced else layout.width
     return (
-        bool(layout.names and named_ends(layout.names)),
+        bool(layout.names and named_ends(layout.names)) or bool(known_layout(layout)),
+        not spaced and edge_name_column(layout) is not None,
         _share_split(layout) >= 0.5,
         not stray_quotes,
         not any(text[-1:] in rivals for text in texts),

@@ -2,7 +2,8 @@
 
 import functools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 from ucg.io.text import BLANKS, LONGEST_LINE, at_line
 
@@ -35,6 +36,11 @@ def number(field: str) -> float | None:
 
 def is_plain_integer(field: str) -> bool:
     return not isinstance(field, Quoted) and _INTEGER.fullmatch(field) is not None
+
+
+def typed_labels(texts: Sequence[str]) -> list[Any]:
+    """Integers if all are plain ones."""
+    return list(map(int, texts)) if all(map(is_plain_integer, texts)) else list(map(str, texts))
 
 
 def guard(label: str) -> str:

@@ -1,46 +1,77 @@
 """Edges from a pandas table, by the rules for files."""
 
+import itertools
+from collections.abc import Iterator, Mapping
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from ucg import convert, edges
+from ucg import advice, convert, edges
 from ucg.graph import Graph
 from ucg.io.parsed import Parsed
+from ucg.io.tables import fields, matrix
 from ucg.io.tables.building import built
-from ucg.io.tables.names import lists_streets
-from ucg.io.tables.probabilities import number_from
-from ucg.io.tables.records import SAMPLE_ROWS
-from ucg.io.tables.roles import assign
-from ucg.io.wishes import Column, Wishes
+from ucg.io.tables.collect import warn_of_skipped
+from ucg.io.tables.interpret import interpreted
+from ucg.io.tables.known import lists_streets
+from ucg.io.tables.layout import Layout
+from ucg.io.tables.missing import Gaps
+from ucg.io.tables.names import counterparts
+from ucg.io.tables.numbers import number_from
+from ucg.io.tables.records import SAMPLE_ROWS, Record
+from ucg.io.wishes import Wishes
 from ucg.takes import Takes
 
 
-def graph_of(
-    table: pd.DataFrame,
-    source: Column,
-    target: Column,
-    probability: Column,
-    length: Column,
-    scale: float | None,
-    complement: bool,
-    directed: bool | None,
-    duplicates: str,
-    loops: str,
-) -> Graph:
+def graph_of(table: pd.DataFrame, options: Mapping[str, Any]) -> Graph:
+    """`options` are the keywords of `Graph.from_pandas`."""
     if not isinstance(table, pd.DataFrame):
         raise TypeError(f"Expected a pandas DataFrame, not {type(table).__name__}.")
-    wishes = Wishes(source, target, probability, scale, directed, length=length)
-    parsed = _parsed(table, wishes)
-    if duplicates == "keep" and table.attrs.get(convert.EVERY_ROW):
-        parsed = parsed._replace(marked=Takes.PARALLEL_EDGES)
-    return built(parsed, wishes, complement, duplicates, loops)
+
+    def attempt(changes: Mapping[str, Any]) -> Graph:
+        if not changes.keys() <= options.keys():
+            raise ValueError("a table in memory has no such option.")
+        given = {**options, **changes}
+        rules = [given.pop(name) for name in ("complement", "duplicates", "loops")]
+        parsed = parsed_frame(table, wishes := Wishes(**given))
+        if rules[1] == "keep" and table.attrs.get(convert.EVERY_ROW):
+            parsed = parsed._replace(marked=Takes.PARALLEL_EDGES)
+        return built(parsed, wishes, *rules).graph
+
+    try:
+        return attempt({})
+    except advice.AmbiguousError as refusal:
+        ways = (way for way in refusal.ways if way.options.keys() <= options.keys())
+        raise ValueError(
+            advice.checked(advice.AmbiguousError(refusal.problem, *ways), attempt)
+        ) from None
 
 
-def _parsed(table: pd.DataFrame, wishes: Wishes) -> Parsed:
+def _texts(table: pd.DataFrame, index: bool = False) -> Iterator[list[str]]:
+    """The rows as a file would have them."""
+    for row in table.itertuples(index=index, name=None):
+        yield [
+            ""
+            if cell is None or cell is pd.NA or (isinstance(cell, float) and cell != cell)
+            else str(cell)
+            for cell in row
+        ]
+
+
+def parsed_frame(table: pd.DataFrame, wishes: Wishes) -> Parsed:
+    if found := _as_matrix(table, wishes):
+        return found
+    if counterparts([str(name) for name in table.index.names if name]):  # as OSMnx keeps the ends
+        levels = table.index.to_frame(index=False).set_index(table.index)
+        table = pd.concat([table, levels.drop(columns=table.columns, errors="ignore")], axis=1)
     has_names = any(isinstance(name, str) for name in table.columns)
     names = [str(name) for name in table.columns] if has_names else None
-    first = table.head(SAMPLE_ROWS).astype(object).itertuples(index=False)
-    roles = assign(names, table.shape[1], [[str(cell) for cell in row] for row in first], wishes)
+    if table.shape[1] < 2 and not len(table):
+        raise ValueError("an edge needs two columns of nodes.")
+    first = Layout(names, table.shape[1], [*_texts(table.head(SAMPLE_ROWS))], 0)
+    layout, roles = interpreted(first, wishes)
+    table = _with_derived(table, layout) if layout.derive else table
 
     def locate(row: int) -> str:
         return f"row {table.index[row]}"
@@ -51,8 +82,52 @@ def _parsed(table: pd.DataFrame, wishes: Wishes) -> Parsed:
             return cells.to_numpy(np.float64, na_value=np.nan, copy=True)
         return np.array([number_from(str(x), role, title, locate(r)) for r, x in enumerate(cells)])
 
-    sources = edges.label_array("sources", table.iloc[:, roles.source])
-    targets = edges.label_array("targets", table.iloc[:, roles.target])
-    found = {role: numbers(role) for role in roles.numbers}
-    ends = edges.number_nodes(sources, targets, None)
-    return Parsed(*ends, found, roles.titles, locate, is_two_way=lists_streets(names))
+    sides = [table.iloc[:, column] for column in (roles.source, roles.target)]
+    if (gaps := np.flatnonzero(sides[0].isna().to_numpy() | sides[1].isna().to_numpy())).size:
+        raise ValueError(f"{locate(int(gaps[0]))}: a node is missing (NaN).")
+    nodes, tails, heads = edges.number_nodes(*(edges.label_array("nodes", x) for x in sides), None)  # type: ignore[call-arg]
+    if nodes.dtype == object:
+        is_at = nodes.get_loc
+        Gaps(layout.blank).note(
+            [label for label in nodes if type(label) is str],
+            lambda label: locate(int(((tails == is_at(label)) | (heads == is_at(label))).argmax())),
+        )
+    found_numbers = {role: numbers(role) for role in roles.numbers}
+    return Parsed(
+        nodes, tails, heads, found_numbers, roles.titles, locate, is_two_way=lists_streets(names)
+    )
+
+
+def _with_derived(table: pd.DataFrame, layout: Layout) -> pd.DataFrame:
+    assert layout.derive
+    rows = [
+        layout.derive(row, f"row {at}") for at, row in zip(table.index, _texts(table), strict=True)
+    ]
+    if skipped := rows.count(None):
+        warn_of_skipped(skipped)
+    table = table[[row is not None for row in rows]]
+    made = pd.DataFrame([row[layout.width :] for row in rows if row], table.index, dtype=object)
+    if layout.maker == "Cytoscape":  # ends that were cut from one text
+        ends = fields.typed_labels(made.iloc[:, :2].to_numpy().ravel().tolist())
+        made.iloc[:, :2] = np.array(ends, object).reshape(-1, 2)
+    padding = pd.DataFrame("", table.index, range(layout.width - table.shape[1]))
+    return pd.concat([table, padding, made], axis=1)
+
+
+def _as_matrix(table: pd.DataFrame, wishes: Wishes) -> Parsed | None:
+    if not 0 <= table.shape[1] - len(table) <= 1:
+        return None
+    is_numbered = table.columns.equals(pd.RangeIndex(table.shape[1]))
+    has_side = not is_numbered and set(table.index) == set(table.columns)
+
+    def records() -> Iterator[Record]:
+        top = [] if is_numbered else [[""] * has_side + list(map(str, table.columns))]
+        return itertools.starmap(Record, enumerate(itertools.chain(top, _texts(table, has_side))))
+
+    square = matrix.square_in([*itertools.islice(records(), SAMPLE_ROWS)], wishes)
+    parsed = square and matrix.read(records(), square, wishes)
+    return (
+        parsed._replace(nodes=edges.label_index(table.columns.tolist()))
+        if parsed and has_side
+        else parsed
+    )

@@ -1,11 +1,17 @@
 """Which row names the columns, if any does."""
 
+import re
 from collections.abc import Sequence
 
 from ucg.io.tables import fields
 from ucg.io.tables.cells import Row, counts_rows, ends_in_fractions, numbers_in
-from ucg.io.tables.names import is_probability_name, named_ends
+from ucg.io.tables.meanings import is_probability_name, meaning_of
+from ucg.io.tables.names import is_node_name, named_ends, plain
 from ucg.io.tables.records import TITLE_ROWS, Record
+
+_WORDS = re.compile(r"[^\W\d_]{2,}(?:[ _.][^\W\d_]+)*")
+# What R, Excel and databases call columns that have no name.
+_UNNAMED = re.compile(r"(v|x|var|col|column|field|spalte)(\d+)")
 
 
 def could_be_header(row: Row, below: Sequence[Row]) -> bool:
@@ -19,8 +25,8 @@ def could_be_header(row: Row, below: Sequence[Row]) -> bool:
 
 
 def header_row(rows: Sequence[Row]) -> int | None:
-    """The first row with usual names, or else with text above numbers, below any title."""
-    for is_header in (has_usual_names, is_text_above_numbers):
+    """The first row that the strongest sign makes one, below any title."""
+    for is_header in (has_usual_names, is_text_above_numbers, is_of_another_style):
         for place, row in enumerate(rows[:TITLE_ROWS]):
             above, below = rows[:place], rows[place + 1 :]
             is_likely = could_be_header(row, below) and is_header(row, above, below)
@@ -31,8 +37,8 @@ def header_row(rows: Sequence[Row]) -> int | None:
 
 def has_usual_names(row: Row, above: Sequence[Row], below: Sequence[Row]) -> bool:
     """Those of the ends, or in the first row that of a probability."""
-    if named_ends(row):
-        return True
+    if ends := named_ends(row):
+        return not _recurs_as_stem(row[ends[0]], row[ends[1]], below)
     is_scored = any(is_probability_name(cell) for cell in row[2:] if len(cell) > 1)
     if above or not is_scored or not _above_numbers(row, below):
         return False
@@ -43,6 +49,46 @@ def is_text_above_numbers(row: Row, above: Sequence[Row], below: Sequence[Row]) 
     pairs = _above_numbers(row, below).items()
     is_pandas = not row[0] and row[1] == "0"
     return is_pandas or any(_is_text(row[c]) and numbers_in(below[:1], own) for c, own in pairs)
+
+
+def is_of_another_style(row: Row, above: Sequence[Row], below: Sequence[Row]) -> bool:
+    """Plain words above ids or gene symbols; or a program's own names for columns."""
+    named = row[1:] if len(row) > 2 and not row[0] else row
+    if not below or not 0 <= len(below[0]) - len(row) <= 1:
+        return False
+    numbers = [match and match[2] for match in map(_UNNAMED.fullmatch, map(plain, named))]
+    if numbers == [str(number + 1) for number in range(len(named))]:
+        return not _recurs_as_stem(named[0], named[1], below)
+    ends = slice(len(below[0]) - len(named), None)
+    labels = [cell for later in below for cell in later[ends][:2]]
+    if [cell[-1:] for cell in named] == ["1", "2"] and named[0][:-1] == named[1][:-1]:
+        has_digits = any(character.isdigit() for label in labels for character in label)
+        return len(named[0]) > 4 and _is_word(named[0][:-1].rstrip(" _")) and not has_digits
+    if list(map(plain, named)) in (["u", "v"], ["x", "y"], ["i", "j"], ["a", "b"]):
+        return len(below) > 1 and not any(len(label) == 1 for label in labels)
+    if len(named) == 2 and all(map(is_node_name, named)) and not any(map(is_node_name, labels)):
+        return True
+    is_new = set(named).isdisjoint(cell for later in below for cell in later)
+    return (
+        len(below) > 1 and is_new and all(map(_is_word, named)) and not any(map(_is_word, labels))
+    )
+
+
+def _is_word(cell: str) -> bool:
+    """In capitals, a word is told from a gene's symbol by its vowels."""
+    is_speakable = len(cell) > 5 and 10 * sum(map(cell.count, "AEIOU")) >= 3 * len(cell)
+    is_plain = _WORDS.fullmatch(cell) and cell.lower() not in fields.MISSING
+    return bool(is_plain) and (not cell.isupper() or is_speakable or is_node_name(cell))
+
+
+def _recurs_as_stem(one: str, other: str, below: Sequence[Row]) -> bool:
+    """As in a first row "node1, node2" above "node3, node4"."""
+    if len(one) < 2 or one[:-1] != other[:-1]:
+        return False
+    like = re.compile(re.escape(one[:-1]) + (r"\d+" if one[-1].isdigit() else r"[^\W\d]"))
+    return any(
+        like.fullmatch(cell) for row in below for cell in row[:2] if cell not in (one, other)
+    )
 
 
 def _above_numbers(row: Row, below: Sequence[Row]) -> dict[int, int]:
@@ -70,8 +116,11 @@ def commented_header(first: Sequence[Record], delimiter: str) -> tuple[Row | Non
         for comment in [r for r in first if r.is_comment and earlier < r.line < record.line][
             :-6:-1
         ]:
-            names = _names_in(comment.cells, below, delimiter)
+            if len(names := _names_in(comment.cells, below, delimiter)) < 2:
+                continue
             is_named = named_ends(names) or any(map(is_probability_name, names[2:]))
+            is_named = is_named or (len(names) == 3 and meaning_of(names, 2) is not None)
+            is_named = is_named or (delimiter == "\t" and is_text_above_numbers(names, [], below))
             fits = len(names) == max(map(len, below)) and could_be_header(names, below)
             if is_named and fits and len(names) not in map(len, rows[:start]):
                 return names, start

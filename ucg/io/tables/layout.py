@@ -1,7 +1,7 @@
 """A table's header, width and first rows, under one delimiter."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ucg.io.tables.cells import Row, ends_in_fractions
@@ -15,6 +15,10 @@ class Layout(NamedTuple):
     rows: list[Row]  # the first data rows
     first_line: int  # of the data
     delimiter: str = ""
+    # Columns beyond `width` that a known layout makes of a row; None for a row that is no edge.
+    derive: Callable[[Row, str], list[str] | None] | None = None
+    maker: str = ""  # of a known layout
+    blank: str = ""  # what that layout writes for a missing end
 
 
 def of_records(first: Sequence[Record], header: bool | None, delimiter: str = "") -> Layout:

@@ -54,7 +54,13 @@ def parsed_ahead(chunks: Iterator[str], collector: Collector) -> Iterator[tuple[
 def plain_rows(text: str, collector: Collector) -> Rows | None:
     """The rows of some lines; None if any line needs care."""
     roles, delimiter = collector.roles, collector.layout.delimiter
-    if '"' in text or "\0" in text or "\ufeff" in text or len(delimiter.encode()) > 1:
+    if (
+        collector.layout.derive
+        or '"' in text
+        or "\0" in text
+        or "\ufeff" in text
+        or len(delimiter.encode()) > 1
+    ):
         return None
     data = text.encode()
     if b"\r" in data:

@@ -4,9 +4,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ucg import checks
-from ucg.io.tables.cells import Row, counts_rows, holds_probabilities, numbers_in
-from ucg.io.tables.names import is_probability_name, named_ends, plain, title
-from ucg.io.tables.probabilities import probability_column
+from ucg.advice import AmbiguousError, Way
+from ucg.io.tables.cells import Row, counts_rows, holds_probabilities, labels_in, numbers_in
+from ucg.io.tables.ends import ends
+from ucg.io.tables.meanings import is_probability_name
+from ucg.io.tables.names import named_ends, plain, title
+from ucg.io.tables.probabilities import CERTAIN, probability_columns
 from ucg.io.wishes import Column, Wishes
 
 _COUNTER_NAMES = {"id", "no", "nr", "n", "x", "edge"}  # an index only if the cells count rows
@@ -17,7 +20,7 @@ class Roles(NamedTuple):
     source: int
     target: int
     numbers: dict[str, int]  # the columns of the probability and the length, where there are such
-    titles: dict[str, str]  # of those, for messages
+    titles: dict[str, str]  # of all these columns, by role
 
 
 def assign(names: Row | None, width: int, rows: Sequence[Row], wishes: Wishes) -> Roles:
@@ -31,21 +34,24 @@ def assign(names: Row | None, width: int, rows: Sequence[Row], wishes: Wishes) -
     free = [c for c in range(width) if c not in (source, target, probability, length)]
     free = [column for column in free if not is_filler(column, names, width, rows)]
     if source is None or target is None:
-        source, target = ends(source, target, names, free)
+        source, target = ends((source, target), names, rows, free)
     if names and wishes.target is None:
         _refuse_scores_as_nodes(names, target, rows)
     if source == target or probability in (source, target):
         raise ValueError("source, target and probability must be different columns.")
     if length is not None and length in (source, target):
         raise ValueError("the column of lengths cannot be one of nodes too.")
+    found = {} if probability is None else {"probability": probability}
     if is_auto:
         others = [column for column in free if column not in (source, target)]
-        probability = probability_column(names, others, rows, wishes.scale or 1)
-    if probability is None and wishes.scale is not None and is_auto:
+        found = probability_columns(names, others, rows, wishes.scale or 1)
+        if found and len(rows) > 1:
+            _refuse_text(names, found["probability"], rows)
+    if not found and wishes.scale is not None and is_auto:
         raise ValueError("scale= was given, but there is no column of probabilities.")
-    found = {"probability": probability, "length": length}
-    numbers = {role: column for role, column in found.items() if column is not None}
-    return Roles(source, target, numbers, {role: title(names, c) for role, c in numbers.items()})
+    numbers = found | ({} if length is None else {"length": length})
+    columns = {"source": source, "target": target} | numbers
+    return Roles(source, target, numbers, {role: title(names, c) for role, c in columns.items()})
 
 
 def _refuse_scores_as_nodes(names: Row, column: int, rows: Sequence[Row]) -> None:
@@ -61,12 +67,15 @@ def _refuse_scores_as_nodes(names: Row, column: int, rows: Sequence[Row]) -> Non
 def wished(role: str, wanted: Column, names: Row | None, width: int) -> int | None:
     if wanted is None:
         return None
+    if not isinstance(wanted, str) and names and wanted >= width and str(wanted) in names:
+        wanted = str(wanted)  # a command cannot tell a name from a position
     if not isinstance(wanted, str):
         return checks.integer(f"The position of the {role} column", wanted, 0, width - 1)
     if names is None:
-        raise ValueError(
-            f"{role}={wanted!r} names a column, but no header was found; "
-            "give its position (from 0) or pass header=True."
+        raise AmbiguousError(
+            f"{role}={wanted!r} names a column, but no header was found; a column may be given by "
+            "its position, from 0.",
+            Way({"header": True}, " if the first row is one"),
         )
     for same in (str, plain):
         matches = [column for column, name in enumerate(names) if same(name) == same(wanted)]
@@ -93,6 +102,7 @@ def _is_named_index(column: int, names: Row, rows: Sequence[Row]) -> bool:
     if name in _COUNTER_NAMES and (is_wide or has_ends):
         return counts_rows(rows, column) or (name == "id" and has_ends)
     is_index = name in _INDEX_NAMES and (column == 0 or bool(name))
+    is_index &= name != "row" or {"col", "column"}.isdisjoint(map(plain, names))
     return is_index and (is_wide or not is_probability_name(names[2]))
 
 
@@ -102,26 +112,9 @@ def _is_bare_index(rows: Sequence[Row]) -> bool:
     return holds_probabilities(rows, 3) or not (numbers_in(rows, 1) or numbers_in(rows, 2))
 
 
-def ends(
-    source: int | None, target: int | None, names: Row | None, free: list[int]
-) -> tuple[int, int]:
-    """The ends that were not given: those with usual names, or else the first free columns."""
-    if usual := names and named_ends(names):
-        free = [c for c in (usual if source is None else usual[::-1]) if c in free] + free
-    elif names:
-        _refuse_names_of_edges(set(map(plain, names)))
-        unlike_scores = [column for column in free if not is_probability_name(names[column])]
-        free = unlike_scores if len(unlike_scores) >= (source is None) + (target is None) else free
-    remaining = iter(dict.fromkeys(free))
-    source, target = (next(remaining, None) if end is None else end for end in (source, target))
-    if source is None or target is None:
-        raise ValueError("an edge needs two columns of nodes; if they are there, pass delimiter=.")
-    return source, target
-
-
-def _refuse_names_of_edges(names: set[str]) -> None:
-    if "name" in names and {"interaction", "sharedinteraction"} & names:
-        raise ValueError(
-            "this Cytoscape table names edges but has no columns for their two nodes; "
-            "export the network as GraphML, or pass source= and target=."
-        )
+def _refuse_text(names: Row | None, column: int, rows: Sequence[Row]) -> None:
+    if rows and not numbers_in(rows, column):
+        held = labels_in(rows, column)
+        found = f"text, such as {str(min(held))[:40]!r}, not" if held else "no"
+        problem = f"column {title(names, column)} holds {found} probabilities."
+        raise AmbiguousError(problem, CERTAIN._replace(is_lossy=False))

@@ -1,0 +1,168 @@
+"""Which columns hold the two nodes: by their names, by what they hold, or as the only ones left."""
+
+import itertools
+from collections.abc import Sequence
+
+from ucg.advice import AmbiguousError, Way
+from ucg.io.tables import meanings
+from ucg.io.tables.cells import (
+    Row,
+    go_together,
+    has_fractions,
+    holds_probabilities,
+    labels_in,
+    numbers_in,
+    share_labels,
+)
+from ucg.io.tables.names import Pair, counterparts, is_node_name, named_ends, plain, title, words
+
+_MOST_COLUMNS = 40  # that are compared with each other
+_YES_OR_NO = {"true", "false", "yes", "no"}
+_COUNTERS = {"id", "eid", "no", "nr", "num", "number", "index", "accession"}
+_ID_WORDS = {"id", "ids", "accession", "acc", "name", "symbol", "string", "entrez", "uniprot"}
+_SQUARE = "A matrix must be square, with the same labels along both sides."
+_NAME_THEM = "Name the two with source= and target=."
+
+
+def ends(
+    given: tuple[int | None, int | None], names: Row | None, rows: Sequence[Row], free: list[int]
+) -> Pair:
+    """Complete the `given` ends from the `free` columns."""
+    known = [column for column in given if column is not None]
+    if len(free) + len(known) < 2:
+        raise ValueError("an edge needs two columns of nodes.")
+    usable = sorted(free + known)
+    usual = [pair for pair in [names and named_ends(names)] if pair and set(pair) <= set(usable)]
+    if not known:
+        return (
+            usual[0] if usual else _unnamed(names, rows, free) if names else _headless(rows, free)
+        )
+    paired = [pair for pair in usual + counterparts(names or ()) if known[0] in pair]
+    others = [c for pair in paired for c in pair if c in free]
+    others += [pair[given[0] is not None] for pair in usual] + _labelled(names, rows, free) + free
+    other = next(column for column in others if column in free)
+    return (known[0], other) if given[0] is not None else (other, known[0])
+
+
+def _labelled(names: Row | None, rows: Sequence[Row], free: list[int]) -> list[int]:
+    """The columns that could hold nodes. The first two get the benefit of the doubt."""
+
+    def is_fit(column: int) -> bool:
+        is_late, seen = column not in free[:2], {x.lower() for x in labels_in(rows, column)}
+        is_flag = bool(seen) and (seen <= _YES_OR_NO or (is_late and seen <= {"0", "1"}))
+        if is_flag or has_fractions(rows, column):
+            return False
+        if not names:
+            return True
+        meaning, name = meanings.meaning_of(names, column), names[column]
+        is_quantity = meaning not in (None, meanings.NUMBER) and numbers_in(rows, column)
+        is_remark = meanings.is_remark(name) or (is_late and plain(name) in ("source", "label"))
+        return not (is_quantity or is_remark or meanings.is_probability_name(name))
+
+    return list(filter(is_fit, free[:_MOST_COLUMNS]))
+
+
+def _are_entries(rows: Sequence[Row], pair: Sequence[int]) -> bool:
+    """Whether two columns are more like those of a matrix than like nodes."""
+    values = [x for column in pair for x in numbers_in(rows, column) or [2]]
+    return all(0 <= x <= 1 for x in values) and (len(rows) > 2 or any(x % 1 for x in values))
+
+
+def _unnamed(names: Row, rows: Sequence[Row], free: list[int]) -> Pair:
+    """Under a header without the usual names."""
+    front, columns = (free[0], free[1]), _labelled(names, rows, free)
+    if front in counterparts(names) and not any(has_fractions(rows, column) for column in front):
+        columns = list(front)
+    if len(columns) > 2 and _numbers_the_rows(names, rows, columns):
+        columns = columns[1:]
+    unlike_scores = [c for c in free if not meanings.is_probability_name(names[c])]
+    if len(columns) < 2 and (len(unlike_scores) == 2 or len(free) == 2):  # the only candidates
+        columns = unlike_scores if len(unlike_scores) == 2 else free
+    if len(columns) < 2 or _are_entries(rows, columns[:2]):
+        raise ValueError(f"no two columns look like nodes. {_NAME_THEM} {_SQUARE}")
+    if found := _evident(names, rows, columns):
+        return found
+    titles = ", ".join(title(names, column) for column in columns)
+    raise ValueError(f"nothing shows which of {titles} are an edge's two ends. {_NAME_THEM}")
+
+
+def _evident(names: Row, rows: Sequence[Row], columns: list[int]) -> Pair | None:
+    """The pair with the strongest evidence, unless another has as much and says otherwise."""
+    pairs, first = list(itertools.combinations(columns, 2)), (columns[0], columns[1])
+    aliases = {pair[1] for pair in pairs if _describe_one_end(names, rows, pair)}
+    apart = [column for column in columns if column not in aliases]
+    texts = [column for column in columns if not numbers_in(rows, column)]
+    alike = [(a, b) for a, b in counterparts(names) if {a, b} <= set(columns)]
+    if texts[:2] == list(first):  # then numbers further on are counts, not nodes
+        alike = [pair for pair in alike if set(pair) <= set(texts)]
+    sharing = [pair for pair in pairs if share_labels(rows, *pair)]
+    things = [column for column in apart if is_node_name(names[column])]
+    # An edge list: two columns of one kind, then a probability or only columns of another kind.
+    is_list = holds_probabilities(rows, first[1] + 1) or texts in ([], list(first), columns[2:])
+    are_of_a_kind = len({column in texts for column in apart[:2]}) == 1 or len(columns) == 2
+    is_list &= are_of_a_kind and apart[:2] == list(first) and not _is_own_id(names, rows, *first)
+    for found in (
+        [pair for pair in alike if tuple(sorted(pair)) in sharing],
+        [first] * (first in sharing and not alike),
+        [pair for pair in sharing if set(pair) <= set(texts)],
+        alike,
+        *(
+            list(itertools.combinations(some, 2))
+            for some in (apart * are_of_a_kind, things)
+            if len(some) == 2
+        ),
+        [first] * is_list,
+    ):
+        if found:
+            agree = (
+                go_together(rows, *two) for x in found for two in zip(found[0], x, strict=True)
+            )
+            earlier = [column for column in texts if column < min(found[0]) and column in apart]
+            return found[0] if found[0] == first or (all(agree) and len(earlier) < 2) else None
+    return None
+
+
+def _is_own_id(names: Row, rows: Sequence[Row], column: int, following: int) -> bool:
+    """Whether a column may number the edges: an id that never repeats, before something else."""
+    own, other = (set(words(names[c])) for c in (column, following))
+    is_named_so = own & _COUNTERS and not (other & _ID_WORDS or is_node_name(names[column]))
+    return bool(is_named_so) and len(labels_in(rows, column)) == len(rows)
+
+
+def _numbers_the_rows(names: Row, rows: Sequence[Row], columns: list[int]) -> bool:
+    says_no_more = set(words(names[columns[0]])) <= _COUNTERS | {"record", "entry", "pair", "row"}
+    is_before_ends = says_no_more or share_labels(rows, *columns[1:3])
+    return is_before_ends and _is_own_id(names, rows, *columns[:2])
+
+
+def _describe_one_end(names: Row, rows: Sequence[Row], pair: Pair) -> bool:
+    """As "Kinase" and "Kinase accession" do, or the ids and names of a long list."""
+    one, other = ([word for word in words(names[c]) if word not in _ID_WORDS] for c in pair)
+    kinds = [set(words(names[column])) & _ID_WORDS for column in pair]
+    is_long = len(rows) >= 20 and all(kinds) and kinds[0].isdisjoint(kinds[1])
+    is_reworded = (one == other and kinds[0] != kinds[1]) or is_long
+    return is_reworded and go_together(rows, *pair) and not share_labels(rows, *pair)
+
+
+def _headless(rows: Sequence[Row], free: list[int]) -> Pair:
+    """An edge list begins with its ends, unless its rows speak against that."""
+    first = free[0], free[1]
+    if len(free) == 2:
+        return first
+    is_small = len(free) == 3 and not any(has_fractions(rows, column) for column in first)
+    if _are_entries(rows, first) and not is_small:
+        raise ValueError(f"these rows of numbers are no edge list. {_SQUARE}")
+    columns = _labelled(None, rows, free)
+    texts = [column for column in columns if not numbers_in(rows, column)]
+    rivals = [x for x in itertools.combinations(texts, 2) if share_labels(rows, *x)]
+    if len(rows) > 3 and len(columns) > 2 and len(labels_in(rows, free[0])) == len(rows):
+        second, third = (labels_in(rows, column) for column in columns[1:3])
+        rivals += [(columns[1], columns[2])] * (4 * len(second & third) >= len(second | third) > 2)
+    is_alternating = free[0] in texts and free[1] not in texts and len(texts) > 1
+    if share_labels(rows, *first) or not (rivals or is_alternating):
+        return first
+    problem = "the table has no header, and its first two columns do not look like an edge's ends."
+    ways = [
+        Way({"source": a, "target": b}, " for the columns that share labels") for a, b in rivals[:1]
+    ]
+    raise AmbiguousError(problem if ways else f"{problem} {_NAME_THEM}", *ways)

@@ -1,0 +1,237 @@
+"""A square matrix, with or without labels, whose entries are the edges' probabilities."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ucg import edges
+from ucg.advice import AmbiguousError, Way
+from ucg.io.parsed import Parsed
+from ucg.io.tables import fields
+from ucg.io.tables.cells import Row
+from ucg.io.tables.names import named_ends, plain
+from ucg.io.tables.records import SAMPLE_ROWS, TITLE_ROWS, Record
+from ucg.io.text import at_line
+from ucg.io.wishes import Wishes
+
+ENTRIES = "weight"  # what `probability=` and `length=` call them
+
+
+class Square(NamedTuple):
+    size: int
+    labels: Row | None  # along the top
+    first_line: int  # of the entries
+    skipped: int  # cells before the entries of a row
+    has_side: bool  # the last of which is its label
+
+
+def square_in(first: Sequence[Record], wishes: Wishes) -> Square | None:
+    """The matrix that a table's first records begin, below any title."""
+    if wishes.source is not None or wishes.target is not None:
+        return None
+    data = [record for record in first if not record.is_comment]
+    for start in range(min(len(data), TITLE_ROWS)):
+        if start and not _is_title(data[start - 1].cells, data[start].cells):
+            break
+        is_whole = len(data) < SAMPLE_ROWS
+        found = _labelled(data[start:], is_whole, wishes.header)
+        if found := found or (
+            None if wishes.header or named_ends(data[0].cells) else _bare(data[start:], is_whole)
+        ):
+            return _with_commented_labels(found, first)
+    return None
+
+
+def _is_title(row: Row, following: Row) -> bool:
+    """And no row of an edge list, whose last few rows may look like a matrix."""
+    filled = list(filter(None, row))
+    is_prose = sum(fields.number(cell) is None for cell in filled) > len(filled) / 2
+    return is_prose and (len(filled) == 1 or len(row) != len(following))
+
+
+def _are_numbers(cells: Row) -> bool:
+    return all(cell.lower() in fields.MISSING or fields.number(cell) is not None for cell in cells)
+
+
+def _margin(rows: Iterable[Row]) -> int:
+    """Empty columns to the left."""
+    return min((next((at for at, cell in enumerate(row) if cell), 0) for row in rows), default=0)
+
+
+def _alike(label: str) -> str:
+    """R puts X before a column's name that starts with a digit, and dots for its signs."""
+    return (
+        plain(label).lstrip("x")
+        if label[:1] == "X" or label[:1].isdigit()
+        else plain(label) or label
+    )
+
+
+def _labelled(data: Sequence[Record], is_whole: bool, header: bool | None) -> Square | None:
+    if len(data) < 3 or header is False:
+        return None
+    top, rows = data[0].cells, [record.cells for record in data[1:]]
+    margin = _margin(rows)
+    side = [_alike(row[margin]) for row in rows]
+    for labels in (top[margin + 1 :], top[margin:]):  # R writes no corner
+        may_go_on = not is_whole or (
+            side == [*map(_alike, labels[: len(side)])] and not _are_numbers(labels)
+        )
+        fits = len(labels) == len(rows) or (may_go_on and len(labels) > len(rows))
+        if not fits or len(set(labels)) < len(labels):
+            continue
+        is_mirrored = len(set(side)) > 1 and set(side) <= set(map(_alike, labels))
+        # Rows of an edge list can mirror each other by chance, if all is numbers.
+        is_marked = not _are_numbers(labels) or len(labels) > 3
+        body = [record._replace(cells=record.cells[margin + 1 :]) for record in data[1:]]
+        is_marked = is_marked or (
+            (not _are_numbers(top[margin : 1 + margin]) or not top[margin])
+            and bool(_bare(body, is_whole))
+        )
+        if is_mirrored and is_marked and all(_are_numbers(row[margin + 1 :]) for row in rows):
+            return Square(len(labels), labels, data[1].line, margin + 1, True)
+    bare = None if _are_numbers(top) and top[:2] != ["0", "1"] else _bare(data[1:], is_whole)
+    is_top = (
+        bare and len(top) - margin == bare.size == len(set(top[margin:])) and not named_ends(top)
+    )
+    return bare._replace(labels=top[margin:]) if bare and is_top else None
+
+
+def _bare(data: Sequence[Record], is_whole: bool) -> Square | None:
+    """Numbers alone are a matrix only if they would be a strange edge list."""
+    margin = _margin(record.cells for record in data)
+    rows = [record.cells[margin:] for record in data]
+    size = len(rows[0]) if rows else 0
+    fits = size == len(rows) or (not is_whole and size > len(rows))
+    if size < 2 or not fits or any(len(row) != size or not _are_numbers(row) for row in rows):
+        return None
+    numbers = (fields.number(cell) for row in rows for cell in row[: len(rows)])
+    corner = np.array([value or 0.0 for value in numbers]).reshape(len(rows), -1)
+    is_hollow, has_fractions = not corner.diagonal().any(), (corner[:, :2] % 1).any()
+    in_range = (np.abs(corner) <= 1).all()
+    is_odd = in_range and (
+        has_fractions or size > 3 or (size == 3 and is_hollow and not (corner % 1).any())
+    )
+    is_odd |= size > 2 and is_hollow and (np.array_equal(corner, corner.T) or size > 4)
+    return Square(size, None, data[0].line, margin, False) if is_odd else None
+
+
+def _with_commented_labels(found: Square, first: Sequence[Record]) -> Square:
+    """As NumPy's savetxt writes them."""
+    for record in first if found.labels is None else ():
+        if record.is_comment and record.line == found.first_line - 1:
+            labels = list(filter(None, [record.cells[0].lstrip("#% "), *record.cells[1:]]))
+            if len(labels) == found.size == len(set(labels)):
+                return found._replace(labels=labels)
+    return found
+
+
+def read(every: Iterable[Record], square: Square, wishes: Wishes) -> Parsed:
+    rows = (x for x in every if x.line >= square.first_line and not x.is_comment)
+    side, lines, heads, values, gaps = [], [], [], [], []
+    for line, cells, _ in itertools.islice(rows, square.size + 1):
+        entries, is_gap = _entries(line, cells[square.skipped :], square.size)
+        side.append(cells[square.skipped - 1])
+        lines.append(line)
+        heads.append(np.flatnonzero(entries))
+        values.append(entries[heads[-1]])
+        gaps.append(is_gap)
+    if len(lines) != square.size:
+        more = "more" if len(lines) > square.size else len(lines)
+        raise ValueError(
+            f"a matrix of {square.size:,} columns must be square, but has {more} rows."
+        )
+    order = _places(square, side, lines) if square.has_side else np.arange(square.size)
+    _refuse_gaps(order, gaps, lines)
+    row_of = np.repeat(np.arange(square.size), list(map(len, heads)))
+    labels: Sequence[Any] = square.labels or range(square.size)
+    labels = [side[row] for row in np.argsort(order)] if square.has_side else labels
+    typed = fields.typed_labels(labels) if square.labels else labels
+    listed = order[row_of], np.concatenate(heads), np.concatenate(values)
+    return of_entries(typed, *listed, lambda entry: f"line {lines[row_of[entry]]}", wishes)
+
+
+def _entries(line: int, cells: Row, size: int) -> tuple[np.ndarray, np.ndarray]:
+    """A row's numbers, and the columns that say NA or the like. An empty cell is no edge."""
+    if len(cells) > size:
+        raise at_line(line, f"this row of the matrix has {len(cells)} entries, not {size}.")
+    known = {cell: fields.number(cell) for cell in set(cells)}
+    for cell, value in known.items():
+        if value is None and cell.lower() not in fields.MISSING:
+            raise at_line(line, f"the matrix holds {str(cell)[:60]!r}, not a number.")
+    gaps = [
+        at for at, cell in enumerate(cells) if known[cell] is None and cell not in ("", "-", ".")
+    ]
+    return np.array([known[cell] or 0.0 for cell in cells]), np.array(gaps, int)
+
+
+def _places(square: Square, side: Row, lines: list[int]) -> np.ndarray:
+    """The column that has each row's label."""
+    labels = square.labels or ()
+    if list(map(_alike, side)) == list(map(_alike, labels)) and set(side) != set(labels):
+        return np.arange(square.size)
+    columns = {label: column for column, label in enumerate(labels)}
+    for label, line in zip(side, lines, strict=True):
+        if label not in columns or side.count(label) > 1:
+            raise at_line(line, f"the matrix needs one row and one column for {str(label)!r}.")
+    return np.array([columns[label] for label in side])
+
+
+def _refuse_gaps(order: np.ndarray, gaps: list[np.ndarray], lines: list[int]) -> None:
+    """NA may fill the diagonal and one whole triangle. Elsewhere it is a missing probability."""
+    counts = np.array(
+        [[(x < row).sum(), (x > row).sum()] for row, x in zip(order, gaps, strict=True)]
+    )
+    for side, total in enumerate(counts.sum(axis=0)):
+        if 0 < total < len(order) * (len(order) - 1) // 2:
+            line = lines[int(counts[:, side].astype(bool).argmax())]
+            raise at_line(line, "an entry of the matrix is missing. Write 0 for no edge.")
+
+
+def of_entries(
+    labels: Sequence[Any],
+    tails: np.ndarray,
+    heads: np.ndarray,
+    values: np.ndarray,
+    locate: Any,
+    wishes: Wishes,
+    is_table: bool = True,
+) -> Parsed:
+    """Undirected if symmetric, to rounding."""
+    from scipy.sparse import csr_array
+
+    for role in ("probability", "length"):
+        if getattr(wishes, role) not in (None, "auto", ENTRIES):
+            raise ValueError(
+                f"a matrix has no columns to choose; its entries are {role}={ENTRIES!r}."
+            )
+    entries = csr_array((values, (tails, heads)), (len(labels),) * 2)
+    mirrored = entries[heads, tails] if len(values) else values
+    is_symmetric = np.allclose(values, mirrored, 1e-9, 0)
+    is_triangular = (tails <= heads).all() or (tails >= heads).all()
+    if is_table and is_triangular and not is_symmetric and wishes.directed is None:
+        raise AmbiguousError(
+            "the matrix is triangular, which leaves its direction open.",
+            Way({"directed": False}, " if each pair is listed once"),
+            Way({"directed": True}, " if each edge leads from its row to its column"),
+        )
+    rows = np.flatnonzero((tails <= heads) | (not is_symmetric) | bool(wishes.directed))
+    tails, heads, values = tails[rows], heads[rows], values[rows]
+    has_chances = wishes.probability is not None and (
+        wishes.length is None or wishes.probability != "auto"
+    )
+    roles = ["probability"] * has_chances + ["length"] * (wishes.length is not None)
+    numbers, titles = {role: values.copy() for role in roles}, dict.fromkeys(roles, repr(ENTRIES))
+    nodes = edges.label_index(labels)
+    return Parsed(
+        nodes,
+        tails,
+        heads,
+        numbers,
+        titles,
+        lambda row: locate(rows[row]),
+        not is_symmetric,
+        kind="a matrix",
+    )
