@@ -99,6 +99,13 @@ def test_matrices_of_numpy_scipy_and_excel(tmp_path, directed):
         assert same(ucg.read(tmp_path / name), nx.convert_node_labels_to_integers(network, first))
 
 
+@pytest.mark.parametrize("unit", [1, 100])
+def test_the_first_row_of_a_symmetric_matrix_is_no_header(read, unit):
+    values = np.add.outer(np.arange(6), np.arange(6)) * (1 - np.eye(6)) * unit / 10
+    text = pd.DataFrame(values).to_csv(header=False, index=False, float_format="%g")
+    assert np.allclose(read(text, scale=unit).to_scipy().toarray(), values / unit)
+
+
 def test_a_matrix_wider_than_the_sample(read):
     values = np.random.default_rng(0).random((230, 230)).round(2) ** 9 // 0.01 / 100
     np.fill_diagonal(values, 0)
@@ -199,6 +206,9 @@ ENTITY = '<!DOCTYPE g [<!ENTITY e "x">]>'
         ("Study,One,Other,Score\ns1,A,X,0.5\ns1,B,X,0.5", "source= and target="),
         (",x,y\na,0.1,0.5\nb,0.4,0.2", "same labels along both sides"),
         (",a,b,c\na,0,NA,1\nb,1,0,1\nc,1,1,0", "line 2: an entry of the matrix is missing"),
+        (",a,b,c\na,0,1,1\nb,1,0,high\nc,1,1,0", "line 3: the matrix holds 'high'"),
+        ("Source,Target,Type\na,b,Directed\nb,c,Directed\nc,d,Direct", "line 4: the type is"),
+        ("a pp b 900\nb pp c 400", "source=0, target=2"),
         ("*Vertices 3\n*Matrix\n0 1 0\n1 0 1", "needs 3 rows and has 2"),
         ("%%MatrixMarket matrix array real general\n2 2\n0\n1\n1", "4 entries are declared but 3"),
         ("nodedef>name VARCHAR\na\nedgedef>node1,node2\na,a", "GDF; export"),

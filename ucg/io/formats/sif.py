@@ -23,24 +23,27 @@ def is_likely(head: Head) -> bool:
     full = [row for row in rows if len(row) > 2]
     if not full or named_ends(rows[0]) or any(len(row) == 2 for row in rows):
         return False
-    kinds, partners = {row[1] for row in full}, {cell for row in full for cell in row[2:]}
-    if any(kind.startswith("(") for kind in kinds):  # names of edges, in a table
-        return False
-    are_known = all(map(_KINDS.fullmatch, kinds))
-    if any((fields.number(cell) or 0) % 1 for cell in partners) or (
-        "with" in partners and "\t" not in head.lines[0]
-    ):
-        return False
-    starts = {row[0] for row in rows}
-    are_few = (
-        len(full) > 3 * len(kinds)
-        and kinds.isdisjoint(starts | partners)
-        and set(map(len, full)) == {3}
+    starts, kinds = {row[0] for row in rows}, {row[1] for row in full}
+    partners, widths = {cell for row in full for cell in row[2:]}, set(map(len, full))
+    is_table = (  # with scores, with names of edges, or with a last column of remarks
+        "fraction" in _kinds_of(partners)
+        or ("text" in _kinds_of(starts) and _kinds_of({row[-1] for row in full}) == {"whole"})
+        or any(kind.startswith("(") for kind in kinds)
+        or ("with" in partners and "\t" not in head.lines[0])
+        or (
+            len(full) > 2
+            and min(widths) == max(widths) > 3
+            and starts.isdisjoint(row[-1] for row in full)
+        )
     )
-    are_texts = not any(fields.number(cell) is not None for cell in kinds | partners)
-    return (are_known and partners != {"1"}) or (
-        are_few and are_texts and not starts.isdisjoint(partners)
-    )
+    are_few = len(full) > 3 * len(kinds) and kinds.isdisjoint(starts | partners) and widths == {3}
+    lie_between = are_few and _kinds_of(kinds | partners) == {"text"} and starts & partners
+    return not is_table and bool(all(map(_KINDS.fullmatch, kinds)) or lie_between)
+
+
+def _kinds_of(cells: set[str]) -> set[str]:
+    numbers = map(fields.number, cells)
+    return {"text" if x is None else "fraction" if x % 1 else "whole" for x in numbers}
 
 
 def read(source: Source, wishes: Wishes) -> Parsed:

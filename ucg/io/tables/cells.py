@@ -48,8 +48,9 @@ def has_fractions(rows: Sequence[Row], column: int) -> bool:
 
 def share_labels(rows: Sequence[Row], one: int, other: int) -> bool:
     """As two columns of nodes do, and two copies of one column do not."""
-    is_copy = cells_of(rows, one) == cells_of(rows, other)
-    return not is_copy and not labels_in(rows, one).isdisjoint(labels_in(rows, other))
+    both = zip(cells_of(rows, one), cells_of(rows, other), strict=True)
+    unlike = [pair for pair in both if pair[0] != pair[1]]
+    return not labels_in(unlike, 0).isdisjoint(labels_in(unlike, 1))
 
 
 def go_together(rows: Sequence[Row], one: int, other: int) -> bool:

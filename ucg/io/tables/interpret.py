@@ -1,5 +1,6 @@
 """A table's roles, with what a known layout says of them."""
 
+import contextlib
 import dataclasses
 from typing import Any
 
@@ -56,7 +57,10 @@ def _column(layout: Layout, wanted: str | int | None) -> int:
 
 
 def _deriver(layout: Layout, known: Known | None, made: list[Derived]) -> Any:
-    no_edge = known.no_edge if known else {}
+    names, marks = [*map(plain, layout.names or ())], known.no_edge if known else {}
+    no_edge = {
+        _column(layout, at): x for at, x in marks.items() if isinstance(at, int) or at in names
+    }
 
     def derive(row: Row, where: str) -> list[str] | None:
         row = [*row, *[""] * (layout.width - len(row))][: layout.width]
@@ -72,11 +76,10 @@ def _widened(layout: Layout, made: list[Derived]) -> Layout:
     if not layout.derive:
         return layout
     extra = [name for one in made for name in one.names]
-    width, derived = (
-        layout.width + len(extra),
-        (layout.derive(row, "one of the first rows") for row in layout.rows),
-    )
-    rows: list[Row] = [row[:width] for row in derived if row]
+    width, rows = layout.width + len(extra), list[Row]()
+    for row in layout.rows:
+        with contextlib.suppress(ValueError):  # reading it will name its line
+            rows += [derived[:width]] if (derived := layout.derive(row, "")) else []
     names = [*(layout.names or [""] * layout.width), *extra] if layout.names or extra else None
     return layout._replace(names=names, width=width, rows=rows)
 

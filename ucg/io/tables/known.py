@@ -9,7 +9,7 @@ from ucg.io.tables.cells import Row, cells_of
 from ucg.io.tables.layout import Layout
 from ucg.io.tables.names import named_ends, plain
 
-_FRACTION, _WHOLE, _ANY = r"[01]([.,]\d*)?", r"\d+", ".*"
+_FRACTION, _WHOLE, _ANY = r"\d([.,]\d*)?([eE][+-]?\d+)?", r"\d+", ".*"
 _STRING_ID, _CROSS_REFERENCE = r"(string:)?\d+\.\S+", r"[\w/ -]+:.+|-"
 _DIRECTIONS = {"directed": "1", "undirected": "0", "mutual": "0"}
 _EDGE_NAME = re.compile(r" \(([^()]+)\) ")
@@ -25,21 +25,31 @@ class Known(NamedTuple):
     score: str | int | None = None  # the probability, if all of the first rows have one
     within: str = ""  # a pattern whose group is the score within its cell
     blank: str = ""  # for a missing end
-    no_edge: Mapping[int, str] = {}  # a row is none if it has this cell in that column
+    no_edge: Mapping[Any, str] = {}  # a row is none if it has this cell in that column
     advice: Mapping[str, Any] = {}  # that belongs to any other
 
 
 _SYMBOLS = "officialsymbolinteractora", "officialsymbolinteractorb"
+_IDS = "idsinteractora", "idsinteractorb"
+_MISCORE = r"(?:^|(?:miscore|mentha-score|mint-score):|^score:)([\d.,eE+-]*\d)(?:$|[|(])"
 KNOWN = [
     Known("BioGRID", _SYMBOLS, names=(*_SYMBOLS, "score"), score="score", blank="-"),
     Known("OSMnx", ("u", "v"), names=("u", "v", "key"), advice={"directed": True}),
     Known(
         "PSI-MITAB",
+        _IDS,
+        names=(*_IDS, "confidencevalues"),
+        score="confidencevalues",
+        within=_MISCORE,
+        no_edge={_IDS[0]: "-", _IDS[1]: "-", "negative": "true"},
+    ),
+    Known(
+        "PSI-MITAB",
         (0, 1),
         cells=(_CROSS_REFERENCE,) * 2 + (_ANY,) * 7 + (r"taxid:.*|-",) * 2 + (".+",) * 4,
         score=14,
-        within=r"(?:^|(?:miscore|mentha-score|mint-score):|^score:)([\d.,eE+-]*\d)(?:$|[|(])",
-        no_edge={0: "-", 1: "-", 35: "true"},  # within one molecule, or shown not to happen
+        within=_MISCORE,
+        no_edge={0: "-", 1: "-", 35: "true"},
     ),
     # Some of its proteins have no name, and all have an id.
     Known(
@@ -68,14 +78,16 @@ class Derived(NamedTuple):
 def known_layout(layout: Layout) -> Known | None:
     names = set(map(plain, (layout.names or ())[:200]))
     for known in KNOWN:
-        fits = (
-            re.fullmatch(pattern, cell)
-            for column, pattern in enumerate(known.cells)
-            for cell in cells_of(layout.rows, column)
-        )
-        if set(known.names) <= names if known.names else layout.rows and all(fits):
+        if set(known.names) <= names if known.names else _most_rows_fit(known, layout):
             return known
     return None
+
+
+def _most_rows_fit(known: Known, layout: Layout) -> bool:
+    """An odd row must not hide the layout; reading it will name its line."""
+    padded = ([*row, *[""] * len(known.cells)] for row in layout.rows)
+    fitting = sum(all(map(re.fullmatch, known.cells, row)) for row in padded)
+    return 2 * fitting > len(layout.rows) and layout.width >= len(known.cells) - 1
 
 
 def score_within(known: Known, column: int) -> Derived:
@@ -93,7 +105,7 @@ def edge_name_column(layout: Layout) -> int | None:
     if " = " in layout.rows[0][0]:  # a file of attributes, which is no table
         return None
     columns = [cells_of(layout.rows, column) for column in range(min(layout.width, 200))]
-    named = [cells for cells in columns if all(map(_EDGE_NAME.search, cells))]
+    named = [x for x in columns if 4 * sum(map(bool, map(_EDGE_NAME.search, x))) > 3 * len(x)]
     kinds = {tuple(_EDGE_NAME.findall(cell)) for cell in named[0]} if named else set()
     is_one = named and (all(cells == named[0] for cells in named) or layout.names)
     return (
@@ -121,7 +133,9 @@ def direction_within(layout: Layout) -> Derived | None:
         return [_DIRECTIONS[kind]]
 
     for column in range(2, min(layout.width, 200)) if layout.rows else ():
-        if all(cell.lower() in _DIRECTIONS for cell in cells_of(layout.rows, column)):
+        if 2 * sum(x.lower() in _DIRECTIONS for x in cells_of(layout.rows, column)) > len(
+            layout.rows
+        ):
             return Derived(("direction",), make)
     return None
 

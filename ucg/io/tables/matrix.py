@@ -72,31 +72,39 @@ def _alike(label: str) -> str:
 def _labelled(data: Sequence[Record], is_whole: bool, header: bool | None) -> Square | None:
     if len(data) < 3 or header is False:
         return None
-    top, rows = data[0].cells, [record.cells for record in data[1:]]
-    margin = _margin(rows)
-    side = [_alike(row[margin]) for row in rows]
+    top, margin = data[0].cells, _margin(record.cells for record in data[1:])
+    side = [_alike(record.cells[margin]) for record in data[1:]]
+    body = [record._replace(cells=record.cells[margin + 1 :]) for record in data[1:]]
     for labels in (top[margin + 1 :], top[margin:]):  # R writes no corner
-        may_go_on = not is_whole or (
-            side == [*map(_alike, labels[: len(side)])] and not _are_numbers(labels)
+        alike, are_words = [*map(_alike, labels)], not _are_numbers(labels)
+        may_go_on = not is_whole or (are_words and side == alike[: len(side)])
+        fits = len(labels) == len(side) or (may_go_on and len(labels) > len(side))
+        is_mirrored = (
+            fits and _are_labels(labels) and len(set(side)) > 1 and set(side) <= set(alike)
         )
-        fits = len(labels) == len(rows) or (may_go_on and len(labels) > len(rows))
-        if not fits or len(set(labels)) < len(labels):
-            continue
-        is_mirrored = len(set(side)) > 1 and set(side) <= set(map(_alike, labels))
-        # Rows of an edge list can mirror each other by chance, if all is numbers.
-        is_marked = not _are_numbers(labels) or len(labels) > 3
-        body = [record._replace(cells=record.cells[margin + 1 :]) for record in data[1:]]
-        is_marked = is_marked or (
-            (not _are_numbers(top[margin : 1 + margin]) or not top[margin])
-            and bool(_bare(body, is_whole))
+        # Bare numbers mirror each other too: in a symmetric matrix, and by chance in an edge list.
+        has_corner = len(labels) == len(top) - margin or fields.number(top[margin]) is None
+        is_told = is_mirrored and (
+            are_words or (has_corner and (len(labels) > 3 or _bare(body, is_whole)))
         )
-        if is_mirrored and is_marked and all(_are_numbers(row[margin + 1 :]) for row in rows):
+        if is_told and 2 * sum(_are_numbers(record.cells) for record in body) > len(body):
             return Square(len(labels), labels, data[1].line, margin + 1, True)
-    bare = None if _are_numbers(top) and top[:2] != ["0", "1"] else _bare(data[1:], is_whole)
+    labels = top[margin:]
     is_top = (
-        bare and len(top) - margin == bare.size == len(set(top[margin:])) and not named_ends(top)
+        _are_labels(labels)
+        and not named_ends(top)
+        and (labels[:2] == ["0", "1"] or not _are_numbers(labels))
     )
-    return bare._replace(labels=top[margin:]) if bare and is_top else None
+    bare = _bare(data[1:], is_whole) if is_top else None
+    return bare._replace(labels=labels) if bare and bare.size == len(labels) else None
+
+
+def _are_labels(cells: Row) -> bool:
+    return (
+        all(cells)
+        and len(set(cells)) == len(cells)
+        and not any((fields.number(x) or 0) % 1 for x in cells)
+    )
 
 
 def _bare(data: Sequence[Record], is_whole: bool) -> Square | None:
