@@ -76,8 +76,10 @@ class Collector:
             for run, integers in enumerate(self._ends):
                 earlier, distinct = pd.factorize(integers)
                 self._ends[run] = self._numbered(distinct.tolist())[earlier]
-        self._has_quoted = self._has_quoted or any(isinstance(x, fields.Quoted) for x in labels)
-        typed = [int(x) if self._mixed and fields.is_plain_integer(x) else x for x in labels]
+        self._has_quoted = self._has_quoted or fields.Quoted in set(map(type, labels))
+        typed: Sequence[str | int] = labels
+        if self._mixed:
+            typed = [int(x) if fields.is_plain_integer(x) else x for x in labels]
         self._append(self._numbered(typed)[codes], values, lines)
 
     def _numbered(self, labels: Sequence[str | int]) -> np.ndarray:
