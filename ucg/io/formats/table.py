@@ -15,7 +15,7 @@ from ucg.io.parsed import Parsed
 from ucg.io.tables import matrix
 from ucg.io.tables.chunks import collect
 from ucg.io.tables.collect import Collector
-from ucg.io.tables.delimiter import best_layout, samples
+from ucg.io.tables.delimiter import best_among, samples
 from ucg.io.tables.interpret import interpreted
 from ucg.io.tables.known import edge_name_column, lists_streets
 from ucg.io.tables.layout import Layout
@@ -42,11 +42,12 @@ def read(source: Source, wishes: Wishes) -> Parsed:
             "this KONECT network is dynamic: its rows add and remove edges over time. Replay them "
             "up to the moment that you want, and save the edges that are left."
         )
-    for mark, first in samples(head, wishes.delimiter).items() if not konect else ():
+    sampled = samples(head, wishes.delimiter)
+    for mark, first in sampled.items() if not konect else ():
         if square := matrix.square_in(first, wishes):
             lines = (line for chunk in chunks for line in io.StringIO(chunk, newline=""))
             return matrix.read(records(lines, mark), square, wishes)
-    found, marked = best_layout(head, wishes.delimiter, wishes.header), marks.marked_in(remarks)
+    found, marked = best_among(sampled, wishes.header), marks.marked_in(remarks)
     _refuse_misfits(found, head, wishes)
     if konect and found.width > 3 and wishes.probability == "auto":  # the fourth is a time
         wishes = dataclasses.replace(wishes, probability=None if wishes.length == 2 else 2)

@@ -25,7 +25,11 @@ def samples(text: str, delimiter: str | None) -> dict[str, list[Record]]:
 
 
 def best_layout(text: str, delimiter: str | None, header: bool | None) -> Layout:
-    layouts = [of_records(first, header, mark) for mark, first in samples(text, delimiter).items()]
+    return best_among(samples(text, delimiter), header)
+
+
+def best_among(sampled: dict[str, list[Record]], header: bool | None) -> Layout:
+    layouts = [of_records(first, header, mark) for mark, first in sampled.items()]
     splitting = [layout.delimiter for layout in layouts if _share_split(layout) > 0.9]
     return max(layouts, key=lambda layout: _merit(layout, splitting))
 
