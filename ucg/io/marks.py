@@ -21,9 +21,11 @@ def mark_of(structure: Structure) -> str:
 
 
 def marked_in(text: str) -> Takes:
-    found, marked = re.search(f"{OPENING} (.*)", text), NO_MORE
-    for feature in ~Takes.DIRECTION if found else ():
-        marked |= feature if found and takes.names(feature)[0] in found[1] else NO_MORE
+    marked = NO_MORE
+    if found := re.search(f"{OPENING} (.*)", text):
+        for feature in ~Takes.DIRECTION:
+            if takes.names(feature)[0] in found[1]:
+                marked |= feature
     return marked
 
 
