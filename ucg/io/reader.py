@@ -101,12 +101,11 @@ def reading(path: str | os.PathLike[str], options: Mapping[str, Any]) -> Reading
         try:
             result, is_doubtful = _attempt(file, options)
         except AmbiguousError as refusal:
-            problem = advised(refusal.with_traceback(None))  # which lets go of the rows
-        else:
-            if is_doubtful:
-                checks.warn(advised(_CYTOSCAPES_DIRECTION))
-            return result
-        raise ValueError(problem)
+            refusal.with_traceback(None)  # lets go of the rows
+            raise ValueError(advised(refusal)) from None
+        if is_doubtful:
+            checks.warn(advised(_CYTOSCAPES_DIRECTION))
+        return result
     except TooLargeError as error:
         raise TooLargeError(f"{path}: {error}") from None
     except ValueError as error:
