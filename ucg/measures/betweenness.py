@@ -22,7 +22,6 @@ from ucg.sampling.world import NOTHING, LaidOut, World
 from ucg.scores import Scores
 from ucg.structure import Structure
 
-_WIDE, _NARROW = 32, 8  # lanes; a narrow row is one cache line, for graphs beyond the cache
 # Random sources in a world deeper than this seldom reach a node at the same level.
 _SHARED_DEPTH = 48
 # In a world this deep even a ball of sources shares few visits, and searching from one source at
@@ -100,7 +99,7 @@ def warn_of_tiny_lengths(structure: Structure) -> None:
 class Betweenness(Probe):
     """One traversal gives the traffic through nodes and, if some probe wants it, through edges."""
 
-    name, traversal, batch = "betweenness", "path counts", _WIDE
+    name, traversal, batch = "betweenness", "path counts", costs.WIDE
     methods: tuple[str, ...] = ("full", "shares", "sources", "pairs")
     takes_float32, counts_paths = True, False
 
@@ -127,7 +126,7 @@ class Betweenness(Probe):
 
     def thread_bytes(self, shape: Survey, method: str) -> int:
         n_nodes, is_full = self.structure.n_nodes, method != "sources"
-        rows = shape.largest * _WIDE * 1.25 if is_full else n_nodes * self._source_lanes()
+        rows = shape.largest * costs.WIDE * 1.25 if is_full else n_nodes * costs.lanes(n_nodes)
         lanes = (
             routes.thread_bytes(self.structure, shape, method, 3) if self.by_length else 40 * rows
         )
@@ -162,9 +161,6 @@ class Betweenness(Probe):
     def must_be_zero(self) -> bool:
         return nothing_lies_between(self.structure)
 
-    def _source_lanes(self) -> int:
-        return _WIDE if self.structure.n_nodes <= costs.CACHED_ROWS else _NARROW
-
     def _in_lanes(
         self,
         world: World,
@@ -174,7 +170,7 @@ class Betweenness(Probe):
         add: Callable[..., bool],
     ) -> Traffic:
         """`add(lanes, traffic, halt)` to a fresh `start()`; in float64 if float32 overflows."""
-        for precision in (np.float32, np.float64)[not (self.in_float32 and width == _WIDE) :]:
+        for precision in (np.float32, np.float64)[not (self.in_float32 and width == costs.WIDE) :]:
             make = functools.partial(
                 brandes.empty_lanes,
                 n_edges=self.structure.n_edges,
@@ -225,7 +221,7 @@ class Betweenness(Probe):
         if not (hand.n_shares or self.structure.directed or self.by_length) and (
             self.in_float32 or survey(self.structure).depth < _BALL_DEPTH
         ):
-            sources.group_into_balls(pieces, count, _WIDE, chosen)
+            sources.group_into_balls(pieces, count, costs.WIDE, chosen)
         return chosen
 
     def _in_pieces(
@@ -244,7 +240,7 @@ class Betweenness(Probe):
         on_slots = world.space("slots", lambda n_nodes: np.zeros((2, n_nodes)))
         given = pieces, count, chosen, part, parts, on_slots
         add = functools.partial(brandes.add_piece_dependencies, *given)
-        return self._in_lanes(world, _WIDE, largest, start, add)
+        return self._in_lanes(world, costs.WIDE, largest, start, add)
 
     def _some(self, world: World, sources: np.ndarray, shape: Survey) -> Traffic:
         def start() -> Traffic:
@@ -255,7 +251,7 @@ class Betweenness(Probe):
             return traffic
         given = world.network, world.space("ones", np.ones), sources, shape.depth <= _SHARED_DEPTH
         add = functools.partial(brandes.add_source_dependencies, *given)
-        return self._in_lanes(world, self._source_lanes(), None, start, add)
+        return self._in_lanes(world, costs.lanes(self.structure.n_nodes), None, start, add)
 
 
 class EdgeBetweenness(Betweenness):

@@ -91,7 +91,7 @@ class Harmonic(Probe):
     def __init__(self, structure: Structure) -> None:
         super().__init__(structure)
         self.by_length = structure.steps is not None
-        self.batch = routes.BATCH if self.by_length else BITS
+        self.batch = costs.WIDE if self.by_length else BITS
         self.divisor = nearness_divisor(structure)
 
     def world_seconds(self, shape: Survey) -> float:

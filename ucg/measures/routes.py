@@ -16,18 +16,13 @@ from ucg.sampling.survey import Survey
 from ucg.sampling.world import NOTHING, LaidOut, World
 from ucg.structure import Structure
 
-BATCH, _NARROW = 32, 8  # lanes; the rows of a graph beyond the cache would take too much memory
 # In a world deeper than this, sources that lie apart gain nothing from lanes.
 _SCATTERED_DEPTH = 300
 
 
-def _width(n_nodes: int) -> int:
-    return BATCH if n_nodes <= costs.CACHED_ROWS else _NARROW
-
-
 def thread_bytes(structure: Structure, shape: Survey, method: str, planes: int) -> int:
     size = structure.n_nodes if method == "sources" else shape.largest
-    return int((10 * planes * _width(size) + 80) * size) + 24 * planes * structure.n_edges
+    return int((10 * planes * costs.lanes(size) + 80) * size) + 24 * planes * structure.n_edges
 
 
 def add_pieces(
@@ -40,7 +35,7 @@ def add_pieces(
     use_lanes: bool = True,
 ) -> None:
     pieces, count, largest, *_ = laid_out
-    width, n_arcs = _width(largest), world.structure.n_arcs
+    width, n_arcs = costs.lanes(largest), world.structure.n_arcs
     lanes = world.space(f"routes {width}", lambda n: empty_relaxation(n, width), largest)
     lengths = world.form(f"lengths {id(pieces.network)}", lambda: _by_arc(world, pieces.network))
     given = pieces, lengths, count, chosen, part, parts, use_lanes, lanes

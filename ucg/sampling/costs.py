@@ -15,8 +15,14 @@ SHARED_SOURCES = 256  # from so many in large pieces, shares reach an error soon
 PAIRS_PER_SOURCE = 10  # a source tells about as much as so many pairs
 # Beyond this many nodes, the rows of betweenness come from memory and not from the cache.
 CACHED_ROWS = 200_000
+WIDE, _NARROW = 32, 8  # lanes; a narrow row is one cache line, for graphs beyond the cache
 # Splitting at bridges makes each step of closeness within a block so much dearer.
 WEIGHING = 1.5
+
+
+def lanes(n_nodes: int) -> int:
+    """How many sources are searched from at once."""
+    return WIDE if n_nodes <= CACHED_ROWS else _NARROW
 
 
 def setup(shape: Survey) -> float:
