@@ -269,3 +269,21 @@ def powers(_: Any, base: Any) -> Any:
         return result
 
     return vector(types.float64), generate
+
+
+@intrinsic
+def word_at(_: Any, text: Any, index: Any) -> Any:
+    """The eight bytes from an index on, the first of them lowest."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = _address(context, builder, signature, args, ir.IntType(8))
+        return builder.load(builder.bitcast(address, _INT64.as_pointer()), align=1, typ=_INT64)
+
+    return types.uint64(text, index), generate
+
+
+@intrinsic
+def fused(_: Any, left: Any, right: Any, term: Any) -> Any:
+    """left * right + term, rounded once."""
+    kind, result = types.float64, ir.DoubleType()
+    return kind(kind, kind, kind), lambda _, b, __, args: _call(b, "llvm.fma.f64", result, [*args])

@@ -1,11 +1,11 @@
-"""Read a table's text. Runs of plain lines go through pandas; the rest, line by line."""
+"""Read a table's text. Runs of plain lines go through a kernel; the rest, line by line."""
 
 import io
 from collections.abc import Iterator
 
 from ucg.io.tables import fields
 from ucg.io.tables.collect import Collector
-from ucg.io.tables.plain import parsed_ahead, plain_rows
+from ucg.io.tables.plain import PlainRows
 from ucg.io.tables.records import Record
 from ucg.io.text import at_line, is_comment
 
@@ -14,16 +14,16 @@ _SHORT_RUN = 2**17
 
 
 def collect(chunks: Iterator[str], collector: Collector) -> None:
-    line, first_line, ahead = 1, collector.layout.first_line, parsed_ahead(chunks, collector)
-    for chunk, rows in ahead:
-        if line > first_line and rows:
-            line += rows.add_to(collector, line)
+    line, first_line, plain = 1, collector.layout.first_line, PlainRows(collector)
+    for chunk in chunks:
+        if line > first_line and (count := plain.add(chunk, line)):
+            line += count
             continue
-        lines = _Lines(chunk, (text for text, _ in ahead))
+        lines = _Lines(chunk, chunks)
         while piece := lines.peek():
-            if line > first_line and (rows := plain_rows(piece, collector)):
+            if line > first_line and (count := plain.add(piece, line)):
                 lines.skip(len(piece))
-                line += rows.add_to(collector, line)
+                line += count
             else:
                 line += _add_carefully(lines, len(piece), line, collector)
 

@@ -21,6 +21,7 @@ from ucg.io.tables.roles import Roles
 from ucg.io.text import at_line
 
 Numbers = dict[str, np.ndarray]  # by role: "probability" and "length"
+NOT_NUMBERED = np.zeros(0, np.int32)
 
 
 def warn_of_skipped(count: int) -> None:
@@ -59,14 +60,21 @@ class Collector:
         labels: Sequence[str],
         values: Numbers,
         lines: Sequence[int],
-    ) -> None:
+        numbered: np.ndarray = NOT_NUMBERED,
+    ) -> np.ndarray:
+        """`codes` count through the labels that earlier calls `numbered`, and on through `labels`.
+
+        Returns what to pass as `numbered` next.
+        """
         if self.all_integers and all(len(x) < 19 and fields.is_plain_integer(x) for x in labels):
             self.add_integers(np.array(list(map(int, labels)), np.int64)[codes], values, lines)
-            return
+            return NOT_NUMBERED
 
         def place_of(label: str) -> str:
             places = [
-                place for place, x in enumerate(labels) if x == label and type(x) is type(label)
+                place
+                for place, x in enumerate(labels, len(numbered))
+                if x == label and type(x) is type(label)
             ]
             return f"line {lines[int(np.isin(codes, places).argmax()) // 2]}"
 
@@ -80,7 +88,9 @@ class Collector:
         typed: Sequence[str | int] = labels
         if self._mixed:
             typed = [int(x) if fields.is_plain_integer(x) else x for x in labels]
-        self._append(self._numbered(typed)[codes], values, lines)
+        numbered = np.concatenate([numbered, self._numbered(typed)])
+        self._append(numbered[codes], values, lines)
+        return numbered
 
     def _numbered(self, labels: Sequence[str | int]) -> np.ndarray:
         texts, keys = self._texts, labels if self._mixed else map(str, labels)
@@ -160,7 +170,10 @@ class Collector:
             return Parsed(nodes, ends[0::2], ends[1::2], values, self.roles.titles, locate)
         if two_sided:
             ends = 2 * ends.astype(np.int64) + np.arange(len(ends)) % 2
-        codes, distinct = pd.factorize(ends)
+        if self.all_integers or two_sided:
+            codes, distinct = pd.factorize(ends)
+        else:  # texts were numbered as they appeared
+            codes, distinct = ends, np.arange(len(self._texts))
         labels = self._labels(distinct // 2 if two_sided else distinct)
         if two_sided:
             sides = np.where(distinct % 2, "right", "left")
