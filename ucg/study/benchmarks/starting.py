@@ -25,13 +25,26 @@ def _write_links(path: str, n_rows: int, seed: int) -> int:
     return len(table)
 
 
+def _read_without_arrow(path: str) -> pd.DataFrame:
+    with pd.option_context("mode.string_storage", "python"):
+        return pd.read_csv(path, sep=" ")
+
+
 def reading(setting: Setting, n_rows: int) -> Row:
+    readers = {
+        "pandas": _read_without_arrow,
+        "with pyarrow": partial(pd.read_csv, sep=" "),
+        "ucg": ucg.read,
+    }
     with tempfile.TemporaryDirectory() as folder:
         row: Row = {"rows": _write_links(path := f"{folder}/links.txt", n_rows, setting.seed)}
-        for name, call in {"pandas": partial(pd.read_csv, sep=" "), "ucg": ucg.read}.items():
+        for name, call in readers.items():
             run = isolated.run(lambda f: {"seconds": setting.timed(partial(f, path))[0]}, call)
             row |= {f"{name}, s": run["seconds"], f"{name}, peak GB": run["peak GB"]}
-    return row | {"ratio": row["ucg, s"] / row["pandas, s"]}
+    return row | {
+        "ratio": row["ucg, s"] / row["pandas, s"],
+        "ratio to pyarrow": row["ucg, s"] / row["with pyarrow, s"],
+    }
 
 
 def starting(setting: Setting) -> Row:
