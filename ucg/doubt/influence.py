@@ -19,7 +19,7 @@ from ucg.doubt.request import NodeMeasure, default_worlds, probe_and_options
 from ucg.graph import Graph
 from ucg.sampling.engine import listed
 from ucg.sampling.hunt import hunt
-from ucg.sampling.options import Options
+from ucg.sampling.options import Options, lists_keywords
 from ucg.sampling.parts import OutOfTimeError, all_values, each_value
 from ucg.sampling.plan import Draw, block_key
 from ucg.sampling.probe import Probe
@@ -38,6 +38,7 @@ class Effects(NamedTuple):
     stderr: np.ndarray
 
 
+@lists_keywords
 def influence(
     graph: Graph,
     node: Hashable,

@@ -8,12 +8,14 @@ from ucg.doubt.request import NodeMeasure, default_worlds, probe_and_options
 from ucg.graph import Graph
 from ucg.rankings import Ranking
 from ucg.sampling.engine import scores_from
+from ucg.sampling.options import lists_keywords
 from ucg.sampling.samplers import WorldSampler
 from ucg.sampling.summaries import Kept
 
 _BYTES = 16  # of a node in a world: its score, and the two ends of its tie
 
 
+@lists_keywords
 def ranking(
     graph: Graph,
     measure: NodeMeasure = "betweenness",
@@ -25,8 +27,7 @@ def ranking(
 
     `measure` is the name of a measure of nodes, or a function as for `ucg.expected`. `worlds`
     is by default 1,000, or fewer, down to 100, where that would take over a minute of one
-    core. The other keywords are `seed`, `max_seconds`, `threads`, `client`, `progress` and
-    the measure's own, such as `damping`.
+    core. It also takes the measure's own keywords, such as `damping`.
 
     >>> graph = Graph(["a", "b", "c"], ["b", "c", "d"], [1, 1, 0.4])
     >>> ranking(graph, "degree", seed=0).chance_in_top(1).round(1).to_dict()

@@ -15,7 +15,7 @@ from ucg.kernels.sources import EVERY_SOURCE, Hand
 from ucg.measures import routes
 from ucg.sampling import costs
 from ucg.sampling.engine import measure_one
-from ucg.sampling.options import Sampling
+from ucg.sampling.options import Sampling, lists_keywords
 from ucg.sampling.probe import LARGEST_SCORE, Probe
 from ucg.sampling.survey import Survey, survey
 from ucg.sampling.world import NOTHING, LaidOut, World
@@ -29,6 +29,7 @@ _SHARED_DEPTH = 48
 _BALL_DEPTH = 64
 
 
+@lists_keywords
 def betweenness(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampling]) -> Scores:
     """Expected betweenness: the share of the shortest paths between other nodes that pass a node.
 
@@ -43,6 +44,7 @@ def betweenness(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampli
     return measure_one(graph, Betweenness(structure_of(graph)), method, sampling)
 
 
+@lists_keywords
 def edge_betweenness(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampling]) -> Scores:
     """Expected betweenness of edges: their share of the shortest paths between all nodes.
 
@@ -55,6 +57,7 @@ def edge_betweenness(graph: Graph, *, method: str = "auto", **sampling: Unpack[S
     return measure_one(graph, EdgeBetweenness(structure_of(graph)), method, sampling)
 
 
+@lists_keywords
 def stress(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampling]) -> Scores:
     """Expected stress: the number of shortest paths between other nodes that pass a node.
 

@@ -18,7 +18,7 @@ from ucg.kernels.vectors import BITS
 from ucg.measures import routes
 from ucg.sampling import costs
 from ucg.sampling.engine import measure_one
-from ucg.sampling.options import Sampling
+from ucg.sampling.options import Sampling, lists_keywords
 from ucg.sampling.probe import LARGEST_SCORE, Probe
 from ucg.sampling.survey import Survey, survey
 from ucg.sampling.world import World
@@ -29,6 +29,7 @@ from ucg.takes import Takes, fitting
 Sums = DistanceSums | RouteSums
 
 
+@lists_keywords
 def harmonic(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampling]) -> Scores:
     """Expected harmonic closeness: the mean of 1 / distance from the other nodes.
 
@@ -42,6 +43,7 @@ def harmonic(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampling]
     return measure_one(graph, Harmonic(structure_of(graph)), method, sampling)
 
 
+@lists_keywords
 def closeness(graph: Graph, *, method: str = "auto", **sampling: Unpack[Sampling]) -> Scores:
     """Expected closeness: the share of nodes that reach a node, over their mean distance.
 

@@ -13,12 +13,13 @@ from ucg.kernels import bidirectional_bfs, random_pairs
 from ucg.sampling import costs, pairs
 from ucg.sampling.estimate import run_info
 from ucg.sampling.job import Job
-from ucg.sampling.options import Running, checked
+from ucg.sampling.options import Running, checked, lists_keywords
 from ucg.sampling.plan import block_key
 from ucg.sampling.runner import Run
 from ucg.structure import Structure
 
 
+@lists_keywords
 def distance_distribution(
     graph: Graph,
     source: Hashable,

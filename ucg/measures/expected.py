@@ -11,13 +11,14 @@ from ucg.graph import Graph, assemble, structure_of
 from ucg.measures.registry import MEASURES, measure_named
 from ucg.sampling import costs
 from ucg.sampling.engine import measure, measure_one
-from ucg.sampling.options import Sampling
+from ucg.sampling.options import Sampling, lists_keywords
 from ucg.sampling.probe import Probe
 from ucg.sampling.survey import Survey
 from ucg.sampling.world import World
 from ucg.scores import Scores
 
 
+@lists_keywords
 def centralities(
     graph: Graph, names: Iterable[str], *, method: str = "auto", **sampling: Unpack[Sampling]
 ) -> dict[str, Scores]:
@@ -39,6 +40,7 @@ def centralities(
     }
 
 
+@lists_keywords
 def edge_centrality(
     graph: Graph,
     name: str,
@@ -60,6 +62,7 @@ def edge_centrality(
     return measure_one(graph, make(structure_of(graph), **own), "auto", sampling)
 
 
+@lists_keywords
 def expected(
     graph: Graph, function: Callable[[Graph], Any], **sampling: Unpack[Sampling]
 ) -> Scores:

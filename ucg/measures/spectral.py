@@ -13,7 +13,7 @@ from ucg.measures import eigensolvers
 from ucg.measures.eigensolvers import reverse, sent, series, size_of, unit_length
 from ucg.sampling import costs
 from ucg.sampling.engine import measure_one
-from ucg.sampling.options import Sampling
+from ucg.sampling.options import Sampling, lists_keywords
 from ucg.sampling.probe import Probe
 from ucg.sampling.survey import Survey
 from ucg.sampling.world import World
@@ -22,6 +22,7 @@ from ucg.structure import Structure
 from ucg.takes import Takes, fitting
 
 
+@lists_keywords
 def pagerank(graph: Graph, *, damping: float = 0.85, **sampling: Unpack[Sampling]) -> Scores:
     """Expected PageRank: where a walk is, if it jumps anywhere with chance 1 - `damping`.
 
@@ -31,6 +32,7 @@ def pagerank(graph: Graph, *, damping: float = 0.85, **sampling: Unpack[Sampling
     return measure_one(graph, PageRank(structure_of(graph), damping=damping), "auto", sampling)
 
 
+@lists_keywords
 def katz(graph: Graph, *, alpha: float | None = None, **sampling: Unpack[Sampling]) -> Scores:
     """Expected Katz centrality: the walks that end at a node, one of length k counting alpha^k.
 
@@ -40,6 +42,7 @@ def katz(graph: Graph, *, alpha: float | None = None, **sampling: Unpack[Samplin
     return measure_one(graph, Katz(structure_of(graph), alpha=alpha), "auto", sampling)
 
 
+@lists_keywords
 def eigenvector(graph: Graph, **sampling: Unpack[Sampling]) -> Scores:
     """Expected eigenvector centrality, along incoming edges, of unit length in each world.
 
@@ -49,11 +52,13 @@ def eigenvector(graph: Graph, **sampling: Unpack[Sampling]) -> Scores:
     return measure_one(graph, Eigenvector(structure_of(graph)), "auto", sampling)
 
 
+@lists_keywords
 def hubs(graph: Graph, **sampling: Unpack[Sampling]) -> Scores:
     """Expected hub score of Kleinberg's HITS, from equal hubs, of unit length in each world."""
     return measure_one(graph, Hubs(structure_of(graph)), "auto", sampling)
 
 
+@lists_keywords
 def authorities(graph: Graph, **sampling: Unpack[Sampling]) -> Scores:
     """Expected authority score of HITS: what the `hubs` point to, of unit length in each world."""
     return measure_one(graph, Authorities(structure_of(graph)), "auto", sampling)

@@ -13,7 +13,7 @@ from ucg.kernels.jit import watch
 from ucg.kernels.psp_pairs import DISTANCES
 from ucg.psp.samplers import AllPairs, PairSampler, Partners, Question, RandomPairs
 from ucg.sampling.estimate import Outcome, estimate, run_info
-from ucg.sampling.options import Options, Running, checked
+from ucg.sampling.options import Options, Running, checked, lists_keywords
 from ucg.scores import Scores
 from ucg.structure import Structure
 from ucg.takes import Takes, fitting
@@ -22,6 +22,7 @@ CUTS = ("backward", "per-path")
 _LONG_SECONDS = 600
 
 
+@lists_keywords
 def betweenness(
     graph: Graph,
     *,
@@ -43,6 +44,7 @@ def betweenness(
     return betweenness_sweep(graph, [phi], cut=cut, pairs=pairs, **running)[phi]
 
 
+@lists_keywords
 def harmonic(
     graph: Graph,
     *,
@@ -66,6 +68,7 @@ def harmonic(
     return harmonic_sweep(graph, [phi], distances=[distance], **own, **running)[phi, distance]
 
 
+@lists_keywords
 def betweenness_sweep(
     graph: Graph,
     phis: Iterable[float],
@@ -81,6 +84,7 @@ def betweenness_sweep(
     return dict(zip(question.phis, results, strict=True))
 
 
+@lists_keywords
 def harmonic_sweep(
     graph: Graph,
     phis: Iterable[float],

@@ -9,7 +9,7 @@ from ucg import checks
 from ucg.graph import Graph, structure_of
 from ucg.kernels.through import COVERED, DRAWN, SHARE
 from ucg.measures.betweenness import warn_of_tiny_lengths
-from ucg.sampling.options import Running
+from ucg.sampling.options import Running, lists_keywords
 from ucg.sampling.runner import Run
 from ucg.single_node.estimator import Estimate, Request
 from ucg.single_node.jobs import FAR, Pairs, Walks, frame_of, whole_searches
@@ -19,6 +19,7 @@ from ucg.takes import Takes, fitting
 _EXACT_STEPS, _EXACT_SEARCHES = 10**7, 16
 
 
+@lists_keywords
 def betweenness(
     graph: Graph,
     node: Hashable,
@@ -39,6 +40,7 @@ def betweenness(
     return _over_pairs(graph, node, "betweenness", DRAWN if method == "paper" else SHARE, request)
 
 
+@lists_keywords
 def coverage(
     graph: Graph,
     node: Hashable,
@@ -55,6 +57,7 @@ def coverage(
     return _over_pairs(graph, node, "coverage", COVERED, request)
 
 
+@lists_keywords
 def kpath(
     graph: Graph,
     node: Hashable,
