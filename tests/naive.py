@@ -167,3 +167,19 @@ def psp_scores(graph, phi, cut):
         for name, value in _nearness(rounds).items():
             closeness[name][[target, source][:times]] += value / (n - 1)
     return betweenness / max((n - 1) * (n - 2), 1), closeness
+
+
+def hubba(world):
+    """MCC, MNC and DMNC by their definitions: a row for each node."""
+    network = nx.Graph(world)
+    network.remove_edges_from(list(nx.selfloop_edges(network)))
+    cliques = [set(some) for some in nx.enumerate_all_cliques(network) if len(some) > 1]
+    maximal = [some for some in cliques if not any(some < other for other in cliques)]
+    rows = []
+    for node in world.nodes:
+        around = network.subgraph(network[node])
+        parts = [(len(x), around.subgraph(x).size()) for x in nx.connected_components(around)]
+        size, edges = max(parts, default=(0, 0))
+        mcc = sum(math.factorial(len(some) - 1) for some in maximal if node in some)
+        rows.append((mcc, size, edges / max(size, 1) ** 1.7))
+    return np.array(rows, float).reshape(-1, 3)

@@ -11,6 +11,7 @@ from ucg.graph import Graph
 from ucg.io.reader import read
 from ucg.io.writer import write
 from ucg.measures.betweenness import betweenness, edge_betweenness, stress
+from ucg.measures.cliques import dmnc, mcc, mnc
 from ucg.measures.closeness import closeness, harmonic
 from ucg.measures.distance import distance_distribution
 from ucg.measures.expected import centralities, edge_centrality, expected
@@ -37,6 +38,7 @@ __all__ = [
     "datasets",
     "degree",
     "distance_distribution",
+    "dmnc",
     "edge_betweenness",
     "edge_centrality",
     "eigenvector",
@@ -47,6 +49,8 @@ __all__ = [
     "hubs",
     "influence",
     "katz",
+    "mcc",
+    "mnc",
     "pagerank",
     "psp",
     "ranking",

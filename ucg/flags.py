@@ -20,6 +20,8 @@ _PYTHON_ONLY = {
     r", with method='auto'\.": ".",
     r' "min", "mean" or "any"': " min, mean or any",
     r" Pass samples= to draw more\.": "",
+    r" that ucg\.ranking gives": " and the chances",
+    r"graph\.at_least\(([\d.]+)\)": r"--min-probability \1",
     r"use graph\.to_undirected\(\) instead": "pass --undirected",
 }
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ucg.graph import Graph, structure_of
+from ucg.graph import Graph
 from ucg.measures.expected import FunctionProbe
 from ucg.measures.registry import MEASURES, measure_named, measures_of_nodes
 from ucg.sampling.options import Options, Running, checked
@@ -21,7 +21,6 @@ class _Counted(Running, total=False):
 def probe_and_options(
     graph: Graph, measure: NodeMeasure, keywords: Mapping[str, Any]
 ) -> tuple[Probe, Options]:
-    structure = structure_of(graph)
     # The package's own function, such as `ucg.betweenness`, means its measure.
     measure = next((name for name, one in MEASURES.items() if one.function is measure), measure)
     if callable(measure):
@@ -34,7 +33,7 @@ def probe_and_options(
         )
     own = {name: value for name, value in keywords.items() if name in known.keywords}
     options = checked({name: x for name, x in keywords.items() if name not in own}, _Counted)
-    return known.probe(structure, **own), options
+    return known.probe.of(graph, **own), options
 
 
 def worlds_within(sampler: Sampler, seconds: float) -> int:

@@ -1,6 +1,6 @@
 """Indices of a node's neighbourhood: degree, clustering and core number."""
 
-from typing import Unpack
+from typing import NamedTuple, Unpack
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ucg.kernels import local
 from ucg.kernels.adjacency import indices
 from ucg.sampling.engine import measure_one
 from ucg.sampling.estimate import run_info
-from ucg.sampling.options import Sampling, checked
+from ucg.sampling.options import Sampling, checked, lists_keywords
 from ucg.sampling.probe import Probe
 from ucg.sampling.world import World
 from ucg.scores import Scores
@@ -19,6 +19,7 @@ from ucg.structure import Structure
 _DIRECTIONS = ("both", "in", "out")
 
 
+@lists_keywords
 def degree(graph: Graph, *, direction: str = "both", **sampling: Unpack[Sampling]) -> Scores:
     """Expected degree, "in", "out" or "both": a sum of probabilities, so nothing is sampled.
 
@@ -38,6 +39,7 @@ def degree(graph: Graph, *, direction: str = "both", **sampling: Unpack[Sampling
     return Scores(graph.nodes, mean, np.zeros(len(mean)), np.sqrt(variance), info)
 
 
+@lists_keywords
 def clustering(graph: Graph, **sampling: Unpack[Sampling]) -> Scores:
     """Expected clustering coefficient: the share of pairs of neighbours that are joined.
 
@@ -46,6 +48,7 @@ def clustering(graph: Graph, **sampling: Unpack[Sampling]) -> Scores:
     return measure_one(graph, Clustering(structure_of(graph)), "auto", sampling)
 
 
+@lists_keywords
 def core_number(graph: Graph, **sampling: Unpack[Sampling]) -> Scores:
     """Expected core number: the largest k with the node in a subgraph of least degree k."""
     return measure_one(graph, CoreNumber(structure_of(graph)), "auto", sampling)
@@ -75,8 +78,19 @@ class CoreNumber(Probe):
     name, traversal = "core_number", "neighbours"
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
-        order, place, core = (indices(self.size()) for _ in range(3))
-        local.set_core_numbers(
-            world.simple_network, order, place, indices(2 * self.size() + 3), core
-        )
-        return core.astype(float)
+        return peeled(world).core.astype(float)
+
+
+class Peeled(NamedTuple):
+    place: np.ndarray  # in the order of peeling, which is a degeneracy order
+    core: np.ndarray
+
+
+def peeled(world: World) -> Peeled:
+    def make() -> Peeled:
+        n_nodes = world.structure.n_nodes
+        order, place, core = (indices(n_nodes) for _ in range(3))
+        local.set_core_numbers(world.simple_network, order, place, indices(2 * n_nodes + 3), core)
+        return Peeled(place, core)
+
+    return world.form("peeled", make)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ucg import checks
-from ucg.measures import betweenness, closeness, local, spectral
+from ucg.measures import betweenness, cliques, closeness, local, spectral
 from ucg.sampling.probe import Probe
 from ucg.scores import Scores
 
@@ -42,6 +42,9 @@ _LISTED = [
     _of_matrix(spectral.eigenvector, spectral.Eigenvector),
     _of_matrix(spectral.hubs, spectral.Hubs),
     _of_matrix(spectral.authorities, spectral.Authorities),
+    Measure(cliques.mcc, cliques.Mcc),
+    Measure(cliques.mnc, cliques.Mnc),
+    Measure(cliques.dmnc, cliques.Dmnc),
 ]
 MEASURES = {measure.function.__name__: measure for measure in _LISTED}
 

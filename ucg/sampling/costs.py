@@ -18,6 +18,8 @@ CACHED_ROWS = 200_000
 WIDE, _NARROW = 32, 8  # lanes; a narrow row is one cache line, for graphs beyond the cache
 # Splitting at bridges makes each step of closeness within a block so much dearer.
 WEIGHING = 1.5
+HEAVY_TAIL_LIMIT = 10.0  # the same for a mean that rare worlds make, which no work would settle
+CLIQUE_PILOT = 2 * 10**8  # words scanned; a pilot cannot be interrupted, so it is short
 
 
 def lanes(n_nodes: int) -> int:
@@ -77,6 +79,20 @@ def distance_source(shape: Survey) -> float:
 def iteration(shape: Survey) -> float:
     """Multiplying by a world's matrix until the result settles."""
     return 2e-4 + 1.5e-7 * shape.size * max(1, shape.depth / 30)
+
+
+def triangles(shape: Survey, steps: int) -> float:
+    return 5e-5 + 2 * scan(shape) + 2.5e-9 * steps
+
+
+def cliques(shape: Survey, words: int) -> float:
+    """From a pilot. One that was cut short tells only that a world takes longer."""
+    return triangles(shape, words if words <= CLIQUE_PILOT else 3 * CLIQUE_PILOT)
+
+
+def clique_limit(n_edges: int) -> int:
+    """The words that one world may scan: a few seconds, and more for a graph that is just large."""
+    return 15 * 10**8 + 1000 * n_edges
 
 
 def function(shape: Survey) -> float:

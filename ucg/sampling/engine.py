@@ -17,6 +17,8 @@ from ucg.sampling.probe import Probe
 from ucg.sampling.sampler import Sampler
 from ucg.sampling.samplers import PairSampler, ProbeSampler, SourceSampler, WorldSampler
 from ucg.sampling.shares import Shared, ShareSampler
+from ucg.sampling.shortfall import warn_of_heavy_tail
+from ucg.sampling.stopping import relative_error
 from ucg.sampling.summaries import Means, Spreads
 from ucg.sampling.weighted import Listed
 from ucg.scores import Scores
@@ -36,7 +38,11 @@ def measure(
     sampler = _sampler(
         probes, checks.choice("method", method, ["auto", *methods]), methods, options
     )
-    return scores_from(graph, probes, sampler, options, summary_for(sampler))
+    found = scores_from(graph, probes, sampler, options, summary_for(sampler))
+    for scores in found.values():
+        if scores.info.get("heavy_tailed"):
+            warn_of_heavy_tail(scores.info)
+    return found
 
 
 def summary_for(sampler: Sampler) -> Means:
@@ -59,16 +65,26 @@ def scores_from(
         _warn_if_long(sampler, options)
         outcome = estimate(sampler, options, options.count, summary)
     info = outcome.info | {"seconds": watch.clock() - options.started}
-    return {
-        probe.name: Scores(
+    found = {}
+    for place, (probe, section) in enumerate(zip(probes, sampler.sections(), strict=True)):
+        scores = found[probe.name] = Scores(
             edge_index(graph) if probe.on_edges else graph.nodes,
             outcome.values[section],
             outcome.stderr[section],
             None if outcome.spread is None else outcome.spread[section],
             info | {"measure": probe.name} | ({"float32": True} if probe.in_float32 else {}),
         )
-        for probe, section in zip(probes, sampler.sections(), strict=True)
-    }
+        if probe.is_heavy_tailed and not info["exact"]:
+            _doubt_the_tail(scores, probe, options, place in outcome.excused)
+    return found
+
+
+def _doubt_the_tail(scores: Scores, probe: Probe, options: Options, is_excused: bool) -> None:
+    if is_excused:
+        scores.info["relative_error"] = relative_error(scores.values, scores.stderr, options.top)
+    if is_excused or probe.is_made_by_few_worlds(scores).any():
+        scores.info["heavy_tailed"] = True
+        scores.info["converged"] &= bool(options.count)
 
 
 def measure_one(graph: Graph, probe: Probe, method: str, keywords: Mapping[str, Any]) -> Scores:

@@ -25,6 +25,7 @@ class Outcome(NamedTuple):
     stderr: np.ndarray
     spread: np.ndarray | None
     info: dict[str, Any]
+    excused: tuple[int, ...] = ()  # sections of which `info` does not speak
 
 
 def run_info(method: str, options: Options, **facts: Any) -> dict[str, Any]:
@@ -89,13 +90,14 @@ def estimate(
     facts = sampler.facts(max(samples, 1)) | {"seconds": run.seconds, "threads": run.workers.size}
     facts |= {"converged": converged, "exact": is_exact and converged}
     facts |= {} if samples else {"share_done": end.parts.share}
-    error = worst_error(sampler, values, stderr, options.top)
+    judged = [one for at, one in enumerate(sampler.sections()) if at not in end.rule.excused]
+    error = worst_error(judged, values, stderr, options.top)
     info = run_info(sampler.method, options, relative_error=error, **facts)
     if unproven and not converged:
         warn_of_zeros(sampler, info)
     elif not converged:
         warn_of_shortfall(sampler, options, count, info)
-    return Outcome(values, stderr, spread, info)
+    return Outcome(values, stderr, spread, info, end.rule.excused)
 
 
 def _awaited(sampler: Sampler) -> int:

@@ -1,13 +1,16 @@
 """What a measure must provide to be sampled."""
 
 from collections.abc import Sequence
+from typing import Any, Self
 
 import numpy as np
 
+from ucg.graph import Graph, structure_of
 from ucg.kernels.sources import Hand
 from ucg.sampling import costs
 from ucg.sampling.survey import Survey
 from ucg.sampling.world import LaidOut, World
+from ucg.scores import Scores
 from ucg.structure import Structure
 
 LARGEST_SCORE = 1e140  # and its reciprocal the smallest, since errors need their squares
@@ -27,9 +30,16 @@ class Probe:
     is_foreign = False
     # Whether it is faster in float32, and whether a run has allowed that.
     takes_float32 = in_float32 = False
+    # Whether worlds too rare to be drawn can make its mean, so that only its ranks can be trusted.
+    is_heavy_tailed = False
 
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
+
+    @classmethod
+    def of(cls, graph: Graph, **own: Any) -> Self:
+        """With the keywords of the measure's function, which may name nodes by label."""
+        return cls(structure_of(graph), **own)
 
     def join(self, probes: Sequence["Probe"]) -> None:
         """Adapt to the probes that see the same worlds."""
@@ -74,6 +84,10 @@ class Probe:
 
     def must_be_zero(self) -> bool:
         return not self.can_score().any()
+
+    def is_made_by_few_worlds(self, scores: Scores) -> np.ndarray:
+        """Of a heavy-tailed measure, the sampled means that their errors cannot vouch for."""
+        return np.zeros(len(scores), bool)
 
     def finish(self, total: np.ndarray) -> np.ndarray:
         return total

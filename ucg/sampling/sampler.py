@@ -25,6 +25,7 @@ class Sampler(Job):
     # Whether a run of a given count may make further draws to check its errors.
     spare_draws = True
     needs_a_whole_draw = False  # however little time there is
+    heavy_tailed: tuple[int, ...] = ()  # sections that a run by tolerance soon stops waiting for
 
     def evaluate(self, draw: Draw) -> np.ndarray:
         """The sum of one unbiased estimate per sample, or this part's share of that sum."""

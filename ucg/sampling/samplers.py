@@ -38,6 +38,7 @@ class ProbeSampler(Sampler):
         self.title = ", ".join(probe.name for probe in probes)
         self.spare_draws = not any(probe.is_foreign for probe in probes)
         self.prefers_caller = not self.spare_draws
+        self.heavy_tailed = tuple(at for at, probe in enumerate(probes) if probe.is_heavy_tailed)
         self.stretches = _slices([probe.total_size() for probe in probes])
         vector_bytes = 8 * self.stretches[-1].stop
         self.shared_bytes = 10 * vector_bytes + self.structure.arcs_bytes()

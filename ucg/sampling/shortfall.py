@@ -39,3 +39,11 @@ def warn_of_zeros(sampler: Sampler, info: dict[str, Any]) -> None:
         f"score, so the error is unknown. Pass {unit}= to draw more.",
         RuntimeWarning,
     )
+
+
+def warn_of_heavy_tail(info: dict[str, Any]) -> None:
+    checks.warn(
+        f"Rare worlds make much of the expected {info['measure']}: after {info['worlds']:,} worlds "
+        f"its relative error is {info['relative_error']:.2g}, and rarer ones may add more. Trust "
+        "the ranks that ucg.ranking gives."
+    )

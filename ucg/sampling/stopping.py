@@ -32,19 +32,24 @@ def relative_error(values: np.ndarray, stderr: np.ndarray, top: int | None = Non
     """The norm of the errors over that of the values, for all or for the `top` leading ones."""
     leading = _leading(values, top)
     values, stderr = values[leading], stderr[leading]
+    if not stderr.any():  # and exact values may be too large to square
+        return 0.0
     # Not np.linalg.norm: BLAS would start threads that compete with the workers.
     size, error = np.square(values).sum(), np.square(stderr).sum()
     return math.sqrt(error / size) if size else 0.0 if error == 0 else math.inf
 
 
-def worst_error(sampler: Sampler, values: np.ndarray, stderr: np.ndarray, top: int | None) -> float:
-    return float(np.max([relative_error(values[s], stderr[s], top) for s in sampler.sections()]))
+def worst_error(
+    sections: list[slice], values: np.ndarray, stderr: np.ndarray, top: int | None
+) -> float:
+    return float(np.max([0, *(relative_error(values[s], stderr[s], top) for s in sections)]))
 
 
 class Count:
     """Stop after so many samples. `fraction` is for the progress bar."""
 
     converged, fraction = False, 0.0
+    excused: tuple[int, ...] = ()
 
     def __init__(self, count: int) -> None:
         self.count = count
@@ -59,15 +64,18 @@ class Count:
 class Tolerance:
     """Stop when every section's relative error is small enough, or at the limit of work.
 
-    It also stops on finding `deciding` edges, on which a new run should condition.
+    It also stops on finding `deciding` edges, on which a new run should condition. A heavy-tailed
+    section is `excused` after a little work, so that the others need not wait for it.
     """
 
     count, converged, fraction = None, False, 0.0
+    excused: tuple[int, ...] = ()
 
     def __init__(self, sampler: Sampler, options: Options, guard: Guard, zeros: Zeros) -> None:
         self._sampler, self._options, self._guard, self._zeros = sampler, options, guard, zeros
         self._seconds, is_timed = sampler.plan.draw_seconds, options.max_seconds < math.inf
         self._most_draws = math.inf if is_timed else max(costs.WORK_LIMIT / self._seconds, 2)
+        self._patience = math.inf if is_timed else costs.HEAVY_TAIL_LIMIT / self._seconds
         self._judged, self._gave_up = 1, False
         self.deciding: list[Flip] = []
 
@@ -80,6 +88,10 @@ class Tolerance:
 
     def _judge(self, summary: Means) -> None:
         guard, blocks, draws = self._guard, summary.tally.blocks, summary.draws
+        self.excused = self._sampler.heavy_tailed if draws >= self._patience else ()
+        if not self._sections():
+            self.converged = True  # as far as it is still asked to
+            return
         values, error = self._error(summary)
         is_early = blocks < LEAST_BLOCKS
         is_early |= blocks < _STEADY_BLOCKS and draws * self._seconds < 0.5
@@ -101,13 +113,16 @@ class Tolerance:
         reached = min((tolerance / max(error, tolerance)) ** 2, blocks / LEAST_BLOCKS)
         self.fraction = max(reached, draws / self._most_draws)
 
+    def _sections(self) -> list[slice]:
+        return [one for at, one in enumerate(self._sampler.sections()) if at not in self.excused]
+
     def _error(self, summary: Means) -> tuple[np.ndarray, float]:
         sampler, top, mean = self._sampler, self._options.top, summary.tally.mean()
         values, stderr = sampler.summarise(mean, self._guard.stderr(summary))
-        error = worst_error(sampler, values, self._zeros.stderr(values, stderr), top)
+        error = worst_error(self._sections(), values, self._zeros.stderr(values, stderr), top)
         if top:  # a rare edge may belong to a leader that does not yet look like one
             hidden = np.where(stderr > sampler.summarise(mean, summary.stderr())[1], stderr, 0)
-            for section in sampler.sections():
+            for section in self._sections():
                 hoped = values[section] + 2 * hidden[section]
                 leading = _leading(hoped, top)
                 error = max(error, relative_error(hoped[leading], stderr[section][leading]))
@@ -116,7 +131,7 @@ class Tolerance:
     def _weights(self, values: np.ndarray) -> np.ndarray:
         """What turns squared errors into squared shares of the tolerance."""
         weights = np.zeros(len(values))
-        for section in self._sampler.sections():
+        for section in self._sections():
             judged = values[section][_leading(values[section], self._options.top)]
             if size := np.square(judged).sum():
                 weights[section] = 1 / (size * self._options.tolerance**2)

@@ -63,4 +63,6 @@ class Moments:
 
     def variance(self) -> np.ndarray:
         variance = self._squares / self.weight
-        return np.where(variance < np.square(1e-15 * self.mean), 0, variance)  # rounding alone
+        return np.where(
+            np.sqrt(np.abs(variance)) < 1e-15 * np.abs(self.mean), 0, variance
+        )  # rounding alone

@@ -1,0 +1,163 @@
+"""cytoHubba's measures of a node's neighbourhood: MCC, MNC and DMNC."""
+
+import math
+from typing import NamedTuple, Unpack
+
+import numpy as np
+
+from ucg.graph import Graph, structure_of
+from ucg.kernels import cliques
+from ucg.kernels.adjacency import Adjacency, empty_adjacency
+from ucg.measures.local import peeled
+from ucg.sampling import costs
+from ucg.sampling.engine import measure_one
+from ucg.sampling.options import Sampling, lists_keywords
+from ucg.sampling.probe import LARGEST_SCORE, Probe
+from ucg.sampling.survey import Survey
+from ucg.sampling.world import World
+from ucg.scores import Scores
+from ucg.structure import Structure
+from ucg.takes import Takes, UnfitError, fitting
+
+_FACTORIALS = np.array([float(math.factorial(n)) for n in range(171)])
+_DENSITY_POWER = 1.7
+# A mean is made by few worlds if it takes cliques of 8 or so, has the error of under 25 equal
+# contributions, and lies far below the spread.
+_LARGE, _UNSETTLED, _SKEWED = 1e3, 0.2, 2.0
+_ADVICE = (
+    "Drop the less likely edges first, with a higher cut-off such as graph.at_least(0.9); take "
+    "fewer nodes; or use mnc, which has no such limit."
+)
+
+
+@lists_keywords
+def mcc(graph: Graph, **sampling: Unpack[Sampling]) -> Scores:
+    """Expected maximal clique centrality: the sum of (size - 1)! over a node's maximal cliques.
+
+    An edge in no triangle adds 1. Where cliques are large and uncertain, a few rare worlds make the
+    mean, and it warns; `ucg.ranking(graph, "mcc")` then gives the summary to trust. A graph with
+    too many cliques is refused within seconds. See Chin et al., "cytoHubba: Identifying Hub
+    Objects and Sub-networks from Complex Interactome".
+
+    >>> mcc(Graph(["a", "a", "b", "c"], ["b", "c", "c", "d"], [1, 1, 1, 0.5])).to_dict()
+    {'a': 2.0, 'b': 2.0, 'c': 2.5, 'd': 0.5}
+    """
+    return measure_one(graph, Mcc(structure_of(graph)), "auto", sampling)
+
+
+@lists_keywords
+def mnc(graph: Graph, **sampling: Unpack[Sampling]) -> Scores:
+    """Expected maximum neighbourhood component: the most neighbours that are connected.
+
+    The node itself joins none of them. It is 1 if no two are joined, and 0 for an isolated node.
+
+    >>> mnc(Graph(["a", "a", "b", "c"], ["b", "c", "c", "d"])).to_dict()
+    {'a': 2.0, 'b': 2.0, 'c': 2.0, 'd': 1.0}
+    """
+    return measure_one(graph, Mnc(structure_of(graph)), "auto", sampling)
+
+
+@lists_keywords
+def dmnc(graph: Graph, **sampling: Unpack[Sampling]) -> Scores:
+    """Expected density of the component that `mnc` counts: its edges over its nodes^1.7.
+
+    Among equally large components, it takes the densest.
+
+    >>> round(dmnc(Graph(["a", "a", "b"], ["b", "c", "c"]))["a"], 5)
+    0.30779
+    """
+    return measure_one(graph, Dmnc(structure_of(graph)), "auto", sampling)
+
+
+class _Oriented(NamedTuple):
+    adjacency: Adjacency
+    later: Adjacency
+
+
+def _oriented(world: World) -> _Oriented:
+    def make() -> _Oriented:
+        adjacency, n_edges = world.simple_network.outgoing, world.structure.n_edges
+        later = world.space("later", lambda n_nodes: empty_adjacency(n_nodes, n_edges))
+        cliques.keep_later(adjacency, peeled(world).place, later)
+        return _Oriented(adjacency, later)
+
+    return world.form("oriented", make)
+
+
+def _weighed_cliques(world: World, limit: int) -> tuple[np.ndarray, int]:
+    """Each node's MCC, and the work that it took."""
+    n_nodes, oriented = world.structure.n_nodes, _oriented(world)
+    degree, most_later = (int(np.diff(x.offsets[: n_nodes + 1]).max(initial=0)) for x in oriented)
+    weights = np.r_[_FACTORIALS, np.full(most_later, np.inf)]
+    search, totals = cliques.empty_search(n_nodes, most_later, degree), np.zeros(n_nodes)
+    return totals, cliques.add_clique_weights(*oriented, weights, search, totals, limit, world.halt)
+
+
+class _Neighbourhood(Probe):
+    def __init__(self, structure: Structure) -> None:
+        super().__init__(fitting(structure, self.name, ~Takes.DIRECTION))
+
+
+class Mcc(_Neighbourhood):
+    name, is_heavy_tailed = "mcc", True
+
+    def world_seconds(self, shape: Survey) -> float:
+        def pilot() -> int:
+            return _weighed_cliques(World.fixed(self.structure), costs.CLIQUE_PILOT)[1]
+
+        return costs.cliques(shape, self.structure.derived("clique work", pilot))
+
+    def can_score(self) -> np.ndarray:
+        return self.structure.take(self.structure.is_link()).degree_sums() > 0
+
+    def is_made_by_few_worlds(self, scores: Scores) -> np.ndarray:
+        mean, spread = scores.values, np.inf if scores.spread is None else scores.spread
+        return (mean > _LARGE) & (scores.stderr > _UNSETTLED * mean) & (spread > _SKEWED * mean)
+
+    def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
+        limit = costs.clique_limit(self.structure.n_edges)
+        totals, work = _weighed_cliques(world, limit)
+        if work > limit:
+            raise UnfitError(f"This graph has too many maximal cliques for mcc. {_ADVICE}")
+        # An ordinary graph's scores have no errors, which would need their squares.
+        largest = LARGEST_SCORE if self.structure.n_uncertain else np.inf
+        if not (totals < largest).all():
+            size = np.searchsorted(_FACTORIALS, largest)
+            raise UnfitError(
+                f"This graph's cliques are too large for mcc: with about {size} nodes or more, "
+                f"the scores overflow. {_ADVICE}"
+            )
+        return totals
+
+
+class Mnc(_Neighbourhood):
+    name, traversal = "mnc", "neighbourhood components"
+
+    def world_seconds(self, shape: Survey) -> float:
+        def pilot() -> int:
+            degrees = (
+                np.diff(x.offsets[: self.size() + 1]).astype(np.int64)
+                for x in _oriented(World.fixed(self.structure))
+            )
+            return int(np.multiply(*degrees).sum())
+
+        return costs.triangles(shape, self.structure.derived("triangle work", pilot))
+
+    def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
+        return self._largest(world)[0]
+
+    def _largest(self, world: World) -> np.ndarray:
+        def make() -> np.ndarray:
+            scratch, largest = np.zeros((4, self.size()), np.int64), np.zeros((2, self.size()))
+            cliques.set_largest_components(*_oriented(world), scratch, largest, world.halt)
+            return largest
+
+        return world.form(self.traversal, make)
+
+
+class Dmnc(Mnc):
+    name = "dmnc"
+
+    def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
+        n_nodes, n_edges = self._largest(world)
+        return n_edges / np.maximum(n_nodes, 1) ** _DENSITY_POWER
