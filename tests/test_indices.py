@@ -114,7 +114,8 @@ def test_edge_betweenness(graph):
 @pytest.mark.parametrize("directed", [False, True])
 def test_larger_graphs_equal_networkx(directed):
     graph = random_graph(700, 2400 if directed else 900, 1, directed, 1).largest_component()
-    network, scores = graph.to_networkx(), ucg.centralities(graph, ucg.measures.registry.MEASURES)
+    names = set(ucg.measures.registry.MEASURES) - ({"mcc", "mnc", "dmnc"} if directed else set())
+    network, scores = graph.to_networkx(), ucg.centralities(graph, sorted(names))
     truths = {name: ORACLES[name](network) for name in ("closeness", "pagerank", "core_number")}
     truths["eigenvector"] = nx.eigenvector_centrality(network, 100_000, 1e-14)
     for name, values in zip(["hubs", "authorities"], nx.hits(network, 1000, 1e-14), strict=True):

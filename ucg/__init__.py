@@ -7,6 +7,7 @@ from ucg import compare, datasets, exact, generators, psp, representatives, sing
 from ucg.distances import Distances
 from ucg.doubt.influence import influence
 from ucg.doubt.ranks import ranking
+from ucg.doubt.thresholds import threshold_sweep
 from ucg.graph import Graph
 from ucg.io.reader import read
 from ucg.io.writer import write
@@ -60,6 +61,7 @@ __all__ = [
     "sources_needed",
     "sparsify",
     "stress",
+    "threshold_sweep",
     "write",
 ]
 

@@ -48,10 +48,16 @@ def top_overlap(a: Any, b: Any, k: int = 100) -> float:
     """The share of the `k` highest that the two have in common.
 
     Nodes tied across rank `k` each belong to the top by the same fraction, so the result
-    does not depend on node order. With fewer than `k` nodes, all are taken.
+    does not depend on node order. With fewer than `k` nodes, all are taken, with a warning,
+    since the overlap is then 1 whatever the scores.
     """
     first, second = map(without_rounding_noise, aligned(a, b))
-    k = min(checks.integer("k", k), len(first))
+    if checks.integer("k", k) > len(first):
+        checks.warn(
+            f"The top {k:,.0f} of {len(first):,} nodes is all of them, so the overlap is 1 "
+            "whatever the scores. Pass a smaller k."
+        )
+    k = min(int(k), len(first))
     return min(float(np.minimum(_in_top(first, k), _in_top(second, k)).sum() / k), 1.0)
 
 

@@ -41,6 +41,20 @@ def label_index(labels: Iterable[Any]) -> pd.Index:
     return pd.Index(array, dtype=array.dtype, tupleize_cols=False, name="node", copy=True)
 
 
+def relabelled(nodes: pd.Index, mapping: Any) -> pd.Index:
+    if not isinstance(mapping, Mapping | pd.Series):
+        raise TypeError(f"mapping must be a dict or a Series, not {mapping!r:.60}.")
+    if isinstance(mapping, pd.Series) and not mapping.index.is_unique:
+        twice = mapping.index[mapping.index.duplicated()].tolist()[0]
+        raise ValueError(f"mapping has more than one entry for {twice!r}.")
+    new, owners = dict(mapping.items()), dict[Any, Any]()
+    for old in nodes.tolist():
+        if (label := new.get(old, old)) in owners:
+            raise ValueError(f"{owners[label]!r} and {old!r} would both be labelled {label!r}.")
+        owners[label] = old
+    return label_index(label_array("mapping", owners))
+
+
 def number_nodes(
     sources: np.ndarray, targets: np.ndarray, nodes: Iterable[Any] | None
 ) -> tuple[pd.Index, np.ndarray, np.ndarray]:

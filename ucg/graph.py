@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -127,6 +127,23 @@ class Graph:
         if not values.size or values.min() == values.max():
             raise ValueError("Cannot rescale probabilities that are all equal.")
         return self.with_probability((values - values.min()) / np.ptp(values))
+
+    def at_least(self, p: float) -> Graph:
+        """Only the edges with this probability or more, which they keep. All nodes stay.
+
+        >>> Graph(["a", "b"], ["b", "c"], [0.4, 0.3]).at_least(0.4)
+        <Graph: undirected, 3 nodes, 1 edges, probabilities 0.4 to 0.4, mean 0.4>
+        """
+        old = self._structure
+        return assemble(self._nodes, old.take(old.probability >= checks.number("p", p, 0, 1)))
+
+    def relabel(self, mapping: Mapping[Any, Hashable] | pd.Series) -> Graph:
+        """New labels by old ones. A node without an entry keeps its label; a clash is an error.
+
+        >>> Graph(["a"], ["b"]).relabel({"a": "thrL"}).nodes.tolist()
+        ['thrL', 'b']
+        """
+        return assemble(edges.relabelled(self._nodes, mapping), self._structure)
 
     def subgraph(self, nodes: Iterable[Hashable]) -> Graph:
         """These nodes, in this graph's order, and the edges among them."""

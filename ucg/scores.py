@@ -64,6 +64,10 @@ class Scores:
     def to_dict(self) -> dict[Hashable, float]:
         return dict(self.items())
 
+    def to_series(self) -> pd.Series:
+        """The values by label, named for the measure. `pandas.Series(scores)` has no labels."""
+        return pd.Series(self.values, self.nodes, name=self.info.get("measure"), copy=True)
+
     def to_frame(self) -> pd.DataFrame:
         """Columns score, stderr, spread, rank, rank_best and rank_worst, indexed by node.
 

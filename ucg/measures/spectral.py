@@ -1,9 +1,11 @@
 """Indices from the adjacency matrix: Katz, eigenvector, hubs, authorities and PageRank."""
 
 import math
-from typing import Unpack
+from collections.abc import Iterable
+from typing import Any, Self, Unpack
 
 import numpy as np
+import pandas as pd
 
 from ucg import checks
 from ucg.graph import Graph, structure_of
@@ -23,13 +25,19 @@ from ucg.takes import Takes, fitting
 
 
 @lists_keywords
-def pagerank(graph: Graph, *, damping: float = 0.85, **sampling: Unpack[Sampling]) -> Scores:
-    """Expected PageRank: where a walk is, if it jumps anywhere with chance 1 - `damping`.
+def pagerank(
+    graph: Graph, *, damping: float = 0.85, around: Any = None, **sampling: Unpack[Sampling]
+) -> Scores:
+    """Expected PageRank: where a walk is, if it jumps with chance 1 - `damping`, and when stuck.
+
+    It jumps to any node, or to those `around` which to rank: a list of nodes, or weights by node.
 
     >>> pagerank(Graph(["a"], ["b"], 0.3)).values.round(9).tolist()
     [0.5, 0.5]
+    >>> pagerank(Graph(["a"], ["b"]), damping=0.25, around=["a"]).values.round(9).tolist()
+    [0.8, 0.2]
     """
-    return measure_one(graph, PageRank(structure_of(graph), damping=damping), "auto", sampling)
+    return measure_one(graph, PageRank.of(graph, damping=damping, around=around), "auto", sampling)
 
 
 @lists_keywords
@@ -92,6 +100,13 @@ class _MatrixProbe(Probe):
 
 class PageRank(_MatrixProbe):
     name = "pagerank"
+    restarts: np.ndarray | float = 1.0
+
+    @classmethod
+    def of(cls, graph: Graph, around: Any = None, **own: Any) -> Self:
+        probe = super().of(graph, **own)
+        probe.restarts = 1.0 if around is None else _restarts(graph, around)
+        return probe
 
     def __init__(self, structure: Structure, on_edges: bool = False, damping: float = 0.85) -> None:
         super().__init__(structure, on_edges)
@@ -100,8 +115,26 @@ class PageRank(_MatrixProbe):
     def index(self, world: World, matrix: Matrix) -> np.ndarray:
         # A walk that is stuck jumps like any other, which only rescales the result.
         exits = np.maximum(sent(reverse(matrix), np.ones(size_of(matrix))), 1)
-        visits = 1 + exits * series(matrix, self.damping / exits, 1 / exits, world.halt)
+        onward = series(matrix, self.damping / exits, self.restarts / exits, world.halt)
+        visits = self.restarts + exits * onward
         return visits / visits.sum()
+
+
+def _restarts(graph: Graph, around: Any) -> np.ndarray:
+    """A weight for each node, of which the largest is 1."""
+    if not hasattr(around, "items"):
+        is_one = isinstance(around, str) or not isinstance(around, Iterable)
+        is_one |= isinstance(around, tuple) and around in graph
+        around = dict.fromkeys([around] if is_one else around, 1.0)
+    elif isinstance(around, pd.Series) and not pd.api.types.is_numeric_dtype(around):
+        around = dict.fromkeys(around, 1.0)  # a column of names
+    weights = np.zeros(graph.n_nodes)
+    for node, weight in around.items():
+        checked = checks.number(f"The weight of {node!r} in around", weight, 0, math.inf, "[)")
+        weights[checks.position(graph.nodes, node)] += checked
+    if not weights.any():
+        raise ValueError("around must hold at least one node with a weight above 0.")
+    return weights / weights.max()
 
 
 class Katz(_MatrixProbe):

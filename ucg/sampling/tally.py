@@ -63,6 +63,5 @@ class Moments:
 
     def variance(self) -> np.ndarray:
         variance = self._squares / self.weight
-        return np.where(
-            np.sqrt(np.abs(variance)) < 1e-15 * np.abs(self.mean), 0, variance
-        )  # rounding alone
+        is_rounding = np.sqrt(np.abs(variance)) < 1e-15 * np.abs(self.mean)
+        return np.where(is_rounding, 0, variance)
