@@ -16,6 +16,8 @@ import platformdirs
 from ucg import checks
 from ucg.graph import Graph
 from ucg.io.atomic import replacing
+from ucg.io.naming import named
+from ucg.io.node_lists import NodeList, narrowed
 from ucg.io.reader import reading
 from ucg.io.tables.building import Reading
 
@@ -136,8 +138,14 @@ def open_graph(name_or_path: str, **options: Any) -> Graph:
     return open_reading(name_or_path, **options).graph
 
 
-def open_reading(name_or_path: str, **options: Any) -> Reading:
-    """The file of that name if there is one, else the dataset."""
+def open_reading(
+    name_or_path: str, only: NodeList | None = None, min_probability: Any = None, **options: Any
+) -> Reading:
+    """The file of that name if there is one, else the dataset; or the part that is asked for."""
+    return narrowed(_whole(name_or_path, options), only, min_probability)
+
+
+def _whole(name_or_path: str, options: dict[str, Any]) -> Reading:
     if Path(name_or_path).expanduser().is_file() or "." in name_or_path or os.sep in name_or_path:
         return reading(name_or_path, options)
     if name_or_path not in names():
@@ -145,6 +153,8 @@ def open_reading(name_or_path: str, **options: Any) -> Reading:
             checks.suggestion(name_or_path, names()) or " `ucg download --list` shows the datasets."
         )
         raise ValueError(f"There is no file or dataset named {name_or_path!r}.{hint}")
+    if name_or_path in _EMBEDDED and options.keys() == {"names"}:
+        return named(Reading(load(name_or_path)), options["names"])
     if name_or_path in _EMBEDDED and options:
         given = ", ".join(f"{name}={value!r}" for name, value in options.items())
         raise ValueError(f"{given} applies to files, and {name_or_path!r} has none.")

@@ -16,7 +16,9 @@ from ucg import advice, checks, repeats
 from ucg.advice import AmbiguousError, Way
 from ucg.graph import Graph
 from ucg.io.formats import FORMATS, recognise
+from ucg.io.naming import Names, named
 from ucg.io.parsed import Parsed
+from ucg.io.side_tables import existing
 from ucg.io.tables.building import Reading, built
 from ucg.io.text import Source
 from ucg.io.wishes import Column, Wishes
@@ -57,6 +59,7 @@ def read(
     complement: bool = False,
     length: Column = None,
     loops: str = _DROP,
+    names: Names = None,
 ) -> Graph:
     """Read a graph from a table or a graph file, compressed or not.
 
@@ -64,21 +67,22 @@ def read(
     column is given by name or by position from 0, and `scale=1000` divides by 1000;
     `complement=True` then takes 1 minus it, for a cost or a chance of failure. A column
     holds the `length` only if it is named so here. `duplicates="keep"` makes repeated rows
-    parallel edges, and `loops="keep"` keeps self-loops. What is ambiguous raises a `ValueError`
-    that names the argument that settles it. The rules are in docs/input.md.
+    parallel edges, and `loops="keep"` keeps self-loops. `names` replaces ids by names: a mapping,
+    or a table such as STRING's protein.info. What is ambiguous raises a `ValueError` that names
+    the argument that settles it. The rules are in docs/input.md.
     """
     columns = {"source": source, "target": target, "probability": probability, "length": length}
     table = {"header": header, "delimiter": delimiter, "encoding": encoding, "sheet": sheet}
     rules = {"directed": directed, "duplicates": duplicates, "loops": loops}
-    numbers = {"scale": scale, "complement": complement}
-    return reading(path, {"format": format, **columns, **table, **rules, **numbers}).graph
+    values = {"scale": scale, "complement": complement, "names": names}
+    return reading(path, {"format": format, **columns, **table, **rules, **values}).graph
 
 
 def reading(path: str | os.PathLike[str], options: Mapping[str, Any]) -> Reading:
     """`read`, with an account of what was taken."""
     for name in options:
         checks.choice("option", name, read.__kwdefaults__ or ())
-    options, file = {**(read.__kwdefaults__ or {}), **options}, Path(path).expanduser()
+    options = {**(read.__kwdefaults__ or {}), **options}
     _check_options(
         _ALIASES.get(options["format"], options["format"]),
         options["duplicates"],
@@ -86,13 +90,9 @@ def reading(path: str | os.PathLike[str], options: Mapping[str, Any]) -> Reading
         options["encoding"],
     )
     _wishes(options)
-    if not file.exists():
-        siblings = os.listdir(file.parent)[:5000] if file.parent.is_dir() else []
-        raise FileNotFoundError(
-            f"There is no file {os.fspath(path)!r}.{checks.suggestion(file.name, siblings)}"
-        )
-    if file.is_dir():
-        raise IsADirectoryError(f"{os.fspath(path)!r} is a folder, not a file.")
+    file = existing(path)
+    if isinstance(names := options["names"], str | os.PathLike):
+        existing(names)  # before a long read
 
     def advised(refusal: AmbiguousError) -> str:
         return advice.checked(refusal, lambda changes: _attempt(file, {**options, **changes}, True))
@@ -105,13 +105,13 @@ def reading(path: str | os.PathLike[str], options: Mapping[str, Any]) -> Reading
             raise ValueError(advised(refusal)) from None
         if is_doubtful:
             checks.warn(advised(_CYTOSCAPES_DIRECTION))
-        return result
     except TooLargeError as error:
         raise TooLargeError(f"{path}: {error}") from None
     except ValueError as error:
         raise ValueError(
             f"{path}{', ' if str(error).startswith('line') else ': '}{error}"
         ) from None
+    return result if names is None else named(result, names)
 
 
 def _wishes(options: Mapping[str, Any], is_trial: bool = False) -> Wishes:

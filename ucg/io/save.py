@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -41,14 +41,10 @@ def save_table(
 
     `remarks` go above the table, or into a workbook's description.
     """
-    if any(name is not None for name in table.index.names):
-        table = table.reset_index()
-    names = [
-        " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in table
-    ]
+    table = _flat(table)
+    names = list(table)
     if content_suffix(path) == ".xlsx":
-        cells = (table.iloc[:, column].tolist() for column in range(len(names)))
-        write_workbook(names, zip(*cells, strict=True), len(table), path, "\n".join(remarks))
+        write_workbook({"Sheet": table}, path, "\n".join(remarks))
         return
     delimiter = (
         "\t" if content_suffix(path) in (".tsv", ".tab", ".txt", ".edges", ".edgelist") else ","
@@ -59,6 +55,20 @@ def save_table(
             run = table.iloc[start : start + _ROWS_AT_ONCE]
             texts = [map(_field, run.iloc[:, column].tolist()) for column in range(len(names))]
             file.writelines(delimiter.join(row) + "\n" for row in zip(*texts, strict=True))
+
+
+def save_sheets(tables: Mapping[str, pd.DataFrame], path: str | os.PathLike[str]) -> None:
+    """A workbook with a sheet for each table."""
+    write_workbook({title: _flat(table) for title, table in tables.items()}, path)
+
+
+def _flat(table: pd.DataFrame) -> pd.DataFrame:
+    if any(name is not None for name in table.index.names):
+        table = table.reset_index()
+    names = [
+        " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in table
+    ]
+    return table.set_axis(names, axis=1)
 
 
 def _field(value: Any) -> str:

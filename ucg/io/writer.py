@@ -28,7 +28,18 @@ def write(
     Cytoscape and Gephi. A table takes scores of edges only. The file appears whole or not at all.
     Lengths, parallel edges and self-loops are marked, so that `ucg.read` restores them unasked.
     """
-    structure, (on_nodes, on_edges) = structure_of(graph), _attributes(graph, scores)
+    structure_of(graph)
+    write_with(graph, path, *_attributes(graph, scores))
+
+
+def write_with(
+    graph: Graph,
+    path: str | os.PathLike[str],
+    on_nodes: Mapping[str, np.ndarray],
+    on_edges: Mapping[str, np.ndarray],
+) -> None:
+    """`write`, with any numbers by name, in the order of the nodes or the edges."""
+    structure = structure_of(graph)
     labels = [x.item() if isinstance(x, np.generic) else x for x in graph.nodes.tolist()]
     if strange := [label for label in labels if type(label) not in (str, int)]:
         labels = [label if type(label) in (str, int) else str(label) for label in labels]

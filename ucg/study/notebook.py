@@ -125,7 +125,7 @@ class Study:
         gets it without lengths, parallel edges and self-loops, and says so.
         """
         if given := self._values["graph"]:
-            graph, account = datasets.open_reading(given, **self._values["read_options"])
+            graph, account, *_ = datasets.open_reading(given, **self._values["read_options"])
             if account:
                 self.say(account)
             return {Path(given).name: graph if whole else self._plain(graph)}

@@ -19,6 +19,7 @@ COMMON: dict[str, Any] = {
     "output": str | None,
     "scheduler": str | None,
 }
+NODE_LIST: Any = str | list[str] | None  # a file, or the labels
 READ_OPTIONS: dict[str, Any] = {
     "format": str | None,
     "source": int | str | None,
@@ -34,6 +35,10 @@ READ_OPTIONS: dict[str, Any] = {
     "complement": bool,
     "length": int | str | None,
     "loops": str,
+    "names": str | dict | None,
+    # Not keywords of `ucg.read`, but passed to any notebook as they are.
+    "only": NODE_LIST,
+    "min_probability": float | None,
 }
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _NAMES = {

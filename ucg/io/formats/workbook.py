@@ -7,8 +7,10 @@ import os
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import IO, Any
+
+import pandas as pd
 
 from ucg import checks
 from ucg.advice import AmbiguousError, Way
@@ -25,7 +27,7 @@ from ucg.io.tables.records import SAMPLE_ROWS, Record, sample
 from ucg.io.text import BLANKS, NOT_XML, Head, Source, is_comment
 from ucg.io.wishes import Wishes
 
-_MOST_ROWS, _LONGEST_TEXT = 2**20, 32_767
+_MOST_ROWS, _LONGEST_TEXT, _WIDEST = 2**20, 32_767, 100
 # In a workbook with these keywords, a label that is stored as text is text.
 _TYPED = "ucg: labels keep their types"
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
@@ -47,18 +49,28 @@ def is_declared(head: Head) -> bool:
     return head.source.is_workbook
 
 
-def read(source: Source, wishes: Wishes) -> Parsed:
+def _opened(file: IO[bytes]) -> Any:
     import openpyxl
 
+    archive = zipfile.ZipFile(file)
+    starts = [archive.open(name).read(4096).replace(b"\0", b"") for name in archive.namelist()]
+    if any(b"<!DOCTYPE" in start for start in starts):
+        raise ValueError("it declares XML entities, which are never expanded")
+    return openpyxl.load_workbook(file, read_only=True, data_only=True)
+
+
+def sheets(source: Source) -> list[list[list[str]]]:
+    """The rows of text on each visible sheet."""
     with source.path.open("rb") as file:
         with _noticing_damage():
-            archive = zipfile.ZipFile(file)
-            starts = [
-                archive.open(name).read(4096).replace(b"\0", b"") for name in archive.namelist()
-            ]
-            if any(b"<!DOCTYPE" in start for start in starts):
-                raise ValueError("it declares XML entities, which are never expanded")
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+            pages = [page for page in _opened(file).worksheets if page.sheet_state == "visible"]
+        return [[record.cells for record in _records(page, False, set())] for page in pages]
+
+
+def read(source: Source, wishes: Wishes) -> Parsed:
+    with source.path.open("rb") as file:
+        with _noticing_damage():
+            book = _opened(file)
             is_typed, pages = book.properties.keywords == _TYPED, book.worksheets
             marked = marks.marked_in(book.properties.description or "")
         dates: set[str] = set()
@@ -157,21 +169,28 @@ def _text(cell: Any, is_typed: bool, dates: set[str]) -> str:
 
 
 def write_workbook(
-    names: Sequence[str],
-    rows: Iterable[Sequence[Any]],
-    n_rows: int,
-    path: str | os.PathLike[str],
-    mark: str,
+    tables: Mapping[str, pd.DataFrame], path: str | os.PathLike[str], mark: str = ""
 ) -> None:
+    """A sheet for each table, whose columns are named by text. Indexes are not written."""
     import openpyxl
 
-    if n_rows >= _MOST_ROWS:
+    if (n_rows := max(map(len, tables.values()))) >= _MOST_ROWS:
         raise ValueError(f"A sheet holds {_MOST_ROWS:,} rows, not {n_rows + 1:,}; write a .csv.")
     book = openpyxl.Workbook()
     book.properties.keywords, book.properties.description = _TYPED, mark or None
-    for number, row in enumerate(itertools.chain([names], rows), 1):
-        for column, value in enumerate(row, 1):
-            _fill(book.active.cell(number, column), value)
+    book.remove(book.active)
+    for title, table in tables.items():
+        page = book.create_sheet(title)
+        page.freeze_panes = "A2"
+        for column, (name, values) in enumerate(table.items(), 1):
+            cells = [name, *values.tolist()]
+            for row, value in enumerate(cells, 1):
+                _fill(page.cell(row, column), value)
+            longest = max(len(cell) for cell in cells[:100] if isinstance(cell, str))
+            width = min(max(longest + 2, 11), _WIDEST)
+            page.column_dimensions[page.cell(1, column).column_letter].width = width
+            for row in range(2, len(cells) + 1) if longest > _WIDEST else ():
+                page.cell(row, column).alignment = openpyxl.styles.Alignment(wrap_text=True)
     with replacing(path) as temporary:
         book.save(temporary)
 
@@ -181,7 +200,7 @@ def _fill(cell: Any, value: Any) -> None:
     if type(value) in (int, float):
         if abs(value) < float("inf"):
             cell.value, cell.data_type = repr(value), "n"
-    elif value is not None:
+    elif value is not None and value is not pd.NA:
         unsafe = rf"{NOT_XML.pattern}|\r|_(?=x[0-9A-Fa-f]{{4}})|\A\s|\s\Z"
         text = re.sub(unsafe, lambda match: f"_x{ord(match[0]):04X}_", str(value))
         if len(text) > _LONGEST_TEXT:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ucg import checks, edges, repeats
 from ucg.advice import AmbiguousError, Way
@@ -19,6 +20,8 @@ from ucg.takes import Takes
 class Reading(NamedTuple):
     graph: Graph
     account: str = ""
+    ids: pd.Index | None = None  # the labels that names replaced
+    not_found: tuple[str, ...] = ()  # of a list of nodes to keep
 
 
 def built(parsed: Parsed, wishes: Wishes, complement: bool, duplicates: str, loops: str) -> Reading:
