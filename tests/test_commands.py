@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import nbformat
+import networkx as nx
 import pandas as pd
 import pytest
 from click.testing import CliRunner
@@ -77,6 +78,50 @@ def test_rank_takes_the_options_of_read(run, tmp_path, flags, degree):
     assert ucg.read("out.graphml") == ucg.Graph(["a"], ["b"], degree)
 
 
+def test_several_measures_see_the_same_worlds_and_are_all_saved(run):
+    line = "rank les-miserables --measure mnc --measure harmonic --worlds 30 --seed 2 --output"
+    assert run(f"{line} out.csv").output.count("Expected ") == 2
+    run(f"{line} out.xlsx"), run(f"{line} out.graphml")
+    sheets, flat = pd.read_excel("out.xlsx", None, index_col=0), pd.read_csv("out.csv", index_col=0)
+    drawn = pd.DataFrame(dict(nx.read_graphml("out.graphml").nodes(data=True))).T
+    together = ucg.centralities(ucg.datasets.load(), ["mnc", "harmonic"], worlds=30, seed=2)
+    assert list(flat) == [f"{name}_{column}" for name in sheets for column in SAVED.split()]
+    for name, scores in together.items():
+        for saved in (sheets[name].score, flat[f"{name}_score"], drawn[f"{name}_score"]):
+            assert saved.to_dict() == pytest.approx(scores.to_dict())
+        assert drawn[f"{name}_chance_in_top"].sum() == pytest.approx(10)
+
+
+@pytest.mark.parametrize("flags", ["", "--worlds 20"])
+def test_nodes_and_edges_together(run, flags):
+    line = f"rank les-miserables --measure edge_betweenness --measure degree {flags} --output"
+    assert "save as .xlsx or .graphml" in run(f"{line} out.csv").output
+    assert run(f"{line} out.graphml").exit_code == run(f"{line} out.xlsx").exit_code == 0
+    sheets = pd.read_excel("out.xlsx", None).values()
+    assert [(len(x), round(x.chance_in_top.sum())) for x in sheets] == [(254, 0), (77, 10)]
+
+
+def test_names_a_list_a_cut_off_and_restarts(run, tmp_path):
+    (tmp_path / "links.csv").write_text("a,b,0.9\nb,c,0.8\nc,d,0.9\na,c,0.2\nd,e,1\n")
+    (tmp_path / "names.csv").write_text("a,=A1\nb,B\nc,C\nd,D\ne,E\n")
+    (tmp_path / "only.txt").write_text("=A1,b,c,d,nothing")
+    (tmp_path / "seeds.txt").write_text("d")
+    flags = "--names names.csv --only only.txt --min-probability 0.4 --around seeds.txt"
+    assert "not found: nothing" in run(f"rank links.csv {flags} --output out.xlsx").output
+    graph = ucg.Graph(["=A1", "B", "C"], ["B", "C", "D"], [0.9, 0.8, 0.9])
+    saved = pd.read_excel("out.xlsx", index_col=0).score
+    assert saved.to_dict() == pytest.approx(ucg.pagerank(graph, around="D").to_dict())
+    assert "overwrite the input" in run(f"rank links.csv {flags} --output names.csv").output
+
+
+def test_mcc_goes_by_chance_where_rare_worlds_make_its_mean(run, tmp_path):
+    ucg.write(ucg.Graph(*zip(*nx.complete_graph(36).edges, strict=True), 0.9), "dense.csv")
+    printed = run("rank dense.csv --measure mcc --worlds 100 --seed 0").output
+    chances = list(map(int, re.findall(r"(\d+)% +[\d.]+ to ", printed)))
+    assert (len(chances), chances) == (10, sorted(chances, reverse=True))
+    assert "in the order of their chances" in " ".join(printed.split())
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [
@@ -84,6 +129,9 @@ def test_rank_takes_the_options_of_read(run, tmp_path, flags, degree):
         ("rank missing.csv", "no file 'missing.csv'"),
         ("rank karate --measure pagernak", "Did you mean 'pagerank'"),
         ("rank karate --output nowhere/out.csv", "folder does not exist"),
+        ("rank karate --measure degree --around x.txt", "add --measure pagerank"),
+        ("rank karate --min-probability 400", "--min-probability must be in [0, 1]"),
+        ("rank karate --only missing.txt", "no file 'missing.txt'"),
         ("report 00_strat", "Did you mean '00_start'"),
         ("report 00_start -p tolerence 1", "Did you mean 'tolerance'"),
         ("download crogan", "Unknown dataset"),

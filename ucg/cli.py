@@ -11,10 +11,10 @@ import click
 
 from ucg import datasets
 from ucg.doubt.leaders import leaders
+from ucg.doubt.saving import check_output, save_leaders
 from ucg.flags import in_flags
 from ucg.io.formats import FORMATS
-from ucg.io.save import check_suffix, content_suffix, save_table
-from ucg.io.writer import GRAPHML_SUFFIXES, write
+from ucg.io.node_lists import chosen
 from ucg.measures.registry import MEASURES, measure_named
 from ucg.printing import leaders_as_text
 from ucg.version import __version__
@@ -78,6 +78,12 @@ _READ_OPTIONS = [
     click.option("--sheet", help="Of a workbook: name, or position from 0."),
     click.option("--length", metavar="COLUMN", help="The edges' lengths: name, or position."),
     click.option("--loops", help="Whether to drop or keep self-loops.  [default: drop]"),
+    click.option("--names", metavar="FILE", help="Names by id, such as STRING's protein.info."),
+    click.option("--only", metavar="FILE", help="Keep only the nodes that this file lists."),
+    click.option(
+        "--min-probability", type=float, metavar="P", help="Drop the edges below P, such as 0.4."
+    ),
+    click.option("--around", metavar="FILE", help="The nodes at which PageRank restarts."),
 ]
 
 
@@ -88,7 +94,7 @@ def _with_read_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _reading(flags: dict[str, Any]) -> dict[str, Any]:
-    """The keywords for `ucg.read` among the flags that were given."""
+    """The keywords for `datasets.open_reading` among the flags that were given."""
     given = {name: value for name, value in flags.items() if value is not None}
     for name in given.keys() & {"source", "target", "probability", "sheet", "length"}:
         given[name] = int(given[name]) if given[name].isdecimal() else given[name]
@@ -99,7 +105,12 @@ def _reading(flags: dict[str, Any]) -> dict[str, Any]:
 
 @commands.command()
 @click.argument("graph")
-@click.option("--measure", default="betweenness", show_default=True, help=", ".join(MEASURES) + ".")
+@click.option(
+    "--measure",
+    multiple=True,
+    help=f"{', '.join(MEASURES)}. Repeat it for several, from the same worlds.  "
+    "[default: betweenness; with --around, pagerank]",
+)
 @click.option(
     "--top",
     type=click.IntRange(min=1),
@@ -118,30 +129,39 @@ def _reading(flags: dict[str, Any]) -> dict[str, Any]:
 @click.option("--max-seconds", type=float, help="Stop at this time at the latest.")
 @click.option("--threads", type=int, help="[default: all cores]")
 @_with_read_options
-def rank(graph: str, measure: str, top: int, output: Path | None, **flags: Any) -> None:
+def rank(graph: str, measure: tuple[str, ...], top: int, output: Path | None, **flags: Any) -> None:
     """Rank the nodes of GRAPH, a file or a dataset, and say how sure the ranking is."""
     sampling = {
         name: flags.pop(name) for name in ("seed", "tolerance", "worlds", "max_seconds", "threads")
     }
-    measure_named(measure)
-    if output and not output.parent.is_dir():
-        raise FileNotFoundError(f"Cannot write {output}: its folder does not exist.")
-    if output and output.exists() and Path(graph).exists() and output.samefile(graph):
-        raise ValueError(f"--output would overwrite the input, {graph}.")
-    check_suffix(output or "")
-    network, account = datasets.open_reading(graph, **_reading(flags))
-    click.echo(f"{graph}: {repr(network)[8:-1]}")
-    if account:
-        click.echo(account)
-    found = leaders(network, measure, _SECONDS_FOR_CHANCES, **sampling)
-    scores, table = found.scores, found.table(top)
-    click.echo(leaders_as_text(found, table, top))
+    around = flags.pop("around")
+    names = list(dict.fromkeys(measure)) or ["pagerank" if around else "betweenness"]
+    keywords = {keyword for name in names for keyword in measure_named(name).keywords}
+    if around and "around" not in keywords:
+        raise ValueError("--around is where PageRank restarts; add --measure pagerank.")
     if output:
-        if content_suffix(output) in GRAPHML_SUFFIXES:
-            write(network, output, scores=scores)
-        else:
-            save_table(table, output)
-        click.echo(f"\nSaved {len(scores):,} scores to {output}")
+        _check_place(output, [graph, around, flags["names"], flags["only"]])
+        check_output(names, output)
+    reading = datasets.open_reading(graph, **_reading(flags))
+    click.echo(f"{graph}: {repr(reading.graph)[8:-1]}")
+    if reading.account:
+        click.echo(reading.account)
+    restarts = around and chosen(reading, around).found
+    if restarts:
+        click.echo(f"PageRank restarts at {len(restarts):,} of the nodes.")
+    found = leaders(reading.graph, names, _SECONDS_FOR_CHANCES, restarts, **sampling)
+    click.echo(leaders_as_text(found.values(), top))
+    if output:
+        save_leaders(reading.graph, found, top, output)
+        click.echo(f"\nSaved {sum(len(x.scores) for x in found.values()):,} scores to {output}")
+
+
+def _check_place(output: Path, inputs: list[str | None]) -> None:
+    if not output.parent.is_dir():
+        raise FileNotFoundError(f"Cannot write {output}: its folder does not exist.")
+    for given in filter(None, inputs):
+        if output.exists() and Path(given).exists() and output.samefile(given):
+            raise ValueError(f"--output would overwrite the input, {given}.")
 
 
 @commands.command()
@@ -182,16 +202,17 @@ def report(
         "graph": graph,
         "output": output and str(output / "figures"),
     }
-    values |= dict(pairs)
+    values |= {"around": flags.pop("around")} | dict(pairs)
     reading = convert("read_options", values.get("read_options"), dict) | _reading(flags)
     reading |= {
         name: convert(name, values.pop(name), kind)
         for name, kind in READ_OPTIONS.items()
         if name in values
     }
-    if values["graph"]:
-        with warnings.catch_warnings(action="ignore"):  # the report shows them
-            datasets.open_graph(values["graph"], **reading)  # fail once, not in every notebook
+    if values["graph"]:  # to fail once, and not in every notebook
+        opened = datasets.open_reading(values["graph"], **reading)
+        if values["around"]:
+            chosen(opened, values["around"])
     values = {name: value for name, value in (values | {"read_options": reading}).items() if value}
     folder = output or Path("reports")
     failed = reports.run(notebook, values, folder, click.echo)

@@ -1,6 +1,7 @@
 """What `ucg rank` prints: the leaders, with the data's doubt first."""
 
 import textwrap
+from collections.abc import Iterable
 
 import pandas as pd
 
@@ -16,9 +17,22 @@ _LACKING = {
 }
 
 
-def leaders_as_text(found: Leaders, table: pd.DataFrame, k: int) -> str:
-    info, ranking, k = found.scores.info, found.ranking, min(k, len(table))
-    has_chances = ranking is not None and not ranking.info["exact"]
+def leaders_as_text(several: Iterable[Leaders], k: int) -> str:
+    """A table for each measure, and then what the columns mean."""
+    blocks, notes = zip(*(_block(found, k) for found in several), strict=True)
+    explained = dict.fromkeys(note for some in notes for note in some)
+    return "\n\n".join(
+        [*blocks, *(textwrap.fill(note, 88) for note in sorted(explained, key=_turn))]
+    )
+
+
+def _turn(note: str) -> bool:
+    return note.startswith("Doubt from sampling")
+
+
+def _block(found: Leaders, k: int) -> tuple[str, list[str]]:
+    info, ranking, table = found.scores.info, found.ranking, found.in_order(found.table(k))
+    k, has_chances = min(k, len(table)), ranking is not None and not ranking.info["exact"]
     seed = (
         ranking.info["seed"] if ranking and has_chances else None if info["exact"] else info["seed"]
     )
@@ -37,13 +51,17 @@ def leaders_as_text(found: Leaders, table: pd.DataFrame, k: int) -> str:
             "Doubt in the data: not every edge is real. 'spread' is how much a score varies "
             "among the networks that the probabilities allow. Only better data lessens it."
         )
+    if found.goes_by_chance:
+        notes.append(
+            f"Rare networks make much of the expected {info['measure']}, so its 'score', 'stderr' "
+            "and 'rank' say little, and its rows are in the order of their chances."
+        )
     if not info["exact"]:
         notes.append(
             "Doubt from sampling: 'stderr' is how far the computed score typically is from the "
             "exact average. More computing lessens it."
         )
-    rows = _rows(table.head(k), has_chances)
-    return "\n\n".join([heading, rows, *(textwrap.fill(note, 88) for note in notes)])
+    return f"{heading}\n\n{_rows(table.head(k), has_chances)}", notes
 
 
 def _rows(table: pd.DataFrame, has_chances: bool) -> str:

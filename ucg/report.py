@@ -75,14 +75,21 @@ def run(
     for path in paths:
         tell(f"Running {path.stem} ...")
         started = time.perf_counter()
-        own = {name: value for name, value in values.items() if name in declared[path]}
-        notebook = _execute(path, folder / path.name, own)
+        notebook = _execute(path, folder / path.name, _own(values, declared[path]))
         _write(folder / f"{path.stem}.html", _page(notebook))
         _write(folder / "index.html", _index(folder))
         if error := notebook.metadata.ucg.error:
             failed.append(path.stem)
         tell(f"  failed: {error}" if error else f"  done in {time.perf_counter() - started:.0f} s")
     return failed
+
+
+def _own(values: Mapping[str, Any], declared: Sequence[str]) -> dict[str, Any]:
+    """An option of reading that a notebook has as a parameter is passed as that."""
+    own, reading = dict(values), dict(values.get("read_options", {}))
+    own |= {name: reading.pop(name) for name in declared if name in reading}
+    own |= {"read_options": reading} if "read_options" in own else {}
+    return {name: value for name, value in own.items() if name in declared}
 
 
 class _OwnPython(AsyncKernelManager):

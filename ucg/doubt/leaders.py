@@ -1,20 +1,24 @@
 """The expected scores and the data's doubt together, as `ucg rank` and the reports give them."""
 
 import contextlib
+import dataclasses
 import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ucg.doubt.ranks import ranking
-from ucg.doubt.request import LEAST_WORLDS, worlds_within
+from ucg.doubt.ranks import rankings
+from ucg.doubt.request import LEAST_WORLDS, probe_of, worlds_within
 from ucg.graph import Graph, structure_of
 from ucg.kernels.jit import watch
 from ucg.machine import TooLargeError
 from ucg.measures.registry import measure_named
 from ucg.rankings import Ranking
-from ucg.sampling.options import Running, checked
+from ucg.sampling.engine import measure
+from ucg.sampling.options import Options, checked
+from ucg.sampling.probe import Probe
 from ucg.sampling.samplers import WorldSampler
 from ucg.scores import Scores
 
@@ -33,34 +37,71 @@ class Leaders(NamedTuple):
         table[DOUBT_COLUMNS] = doubt
         return table.sort_values("rank", kind="stable")
 
+    @property
+    def goes_by_chance(self) -> bool:
+        """Whether rare worlds make the expected scores, so that their order says little."""
+        return bool(self.ranking and self.scores.info.get("heavy_tailed"))
 
-def leaders(graph: Graph, name: str, seconds: float, **sampling: Any) -> Leaders:
-    """With `worlds`, one run gives both. Else the ranking gets about `seconds` of one core."""
-    measure, structure, options = measure_named(name), structure_of(graph), checked(sampling)
+    def in_order(self, table: pd.DataFrame) -> pd.DataFrame:
+        """`table` in the order to trust."""
+        if not self.goes_by_chance:
+            return table
+        return table.sort_values(["chance_in_top", "rank_median"], ascending=[False, True])
+
+
+def leaders(
+    graph: Graph, names: Sequence[str], seconds: float, around: Any = None, **sampling: Any
+) -> dict[str, Leaders]:
+    """With `worlds`, one run gives both. Else the rankings get about `seconds` of one core.
+
+    All measures see the same worlds. `around` goes to those that take it.
+    """
+    measures, options = {name: measure_named(name) for name in names}, checked(sampling)
     sampling["seed"] = options.seed
-    running = {key: value for key, value in sampling.items() if key in Running.__annotations__}
-    if measure.probe.on_edges:
-        return Leaders(measure.function(graph, **sampling))
-    if not structure.n_uncertain:
-        scores = measure.function(graph, **sampling)
-        return Leaders(
-            scores, Ranking(scores, scores.values[None]) if scores.info["exact"] else None
-        )
-    if options.worlds:
+
+    def probes(wanted: Iterable[str]) -> list[Probe]:
+        return [probe_of(graph, name, around) for name in wanted]
+
+    def expected(found: Mapping[str, Scores]) -> dict[str, Scores]:
+        lacking = [x for x, one in measures.items() if x not in found and not one.has_formula]
+        found = {**found, **(measure(graph, probes(lacking), "auto", sampling) if lacking else {})}
+        return {
+            name: one.function(graph, **sampling) if one.has_formula else found[name]
+            for name, one in measures.items()
+        }
+
+    of_nodes = [name for name, one in measures.items() if not one.probe.on_edges]
+    ranked: dict[str, Ranking] = {}
+    if not (of_nodes and structure_of(graph).n_uncertain):
+        scores, lacking = expected({}), ""
+        ranked = {
+            x: Ranking(one, one.values[None]) for x, one in scores.items() if one.info["exact"]
+        }
+    elif options.worlds:
         with contextlib.suppress(TooLargeError):
-            found = ranking(graph, name, worlds=options.worlds, **running)
-            return Leaders(measure.function(graph) if measure.has_formula else found.scores, found)
-        return Leaders(measure.function(graph, **sampling), None, "memory")
-    scores = measure.function(graph, **sampling)
-    left = options.max_seconds - (watch.clock() - options.started)
+            ranked = rankings(graph, probes(measures), options)
+        scores, lacking = expected({x: one.scores for x, one in ranked.items()}), "memory"
+    else:
+        scores = expected({})
+        ranked, lacking = _ranked_within(graph, probes(of_nodes), seconds, options)
+    return {
+        name: Leaders(one, ranked.get(name), lacking * (name not in ranked))
+        if name in of_nodes
+        else Leaders(one)
+        for name, one in scores.items()
+    }
+
+
+def _ranked_within(
+    graph: Graph, probes: list[Probe], seconds: float, options: Options
+) -> tuple[dict[str, Ranking], str]:
+    """The rankings; if there are none, what was lacking."""
     try:
-        worlds = worlds_within(WorldSampler([measure.probe(structure)]), seconds)
-        if worlds < LEAST_WORLDS or left <= 0:
-            return Leaders(scores, None, "time")
-        running["max_seconds"] = sampling.get("max_seconds") and left
+        worlds = worlds_within(WorldSampler(probes), seconds)
+        if worlds < LEAST_WORLDS or watch.clock() - options.started >= options.max_seconds:
+            return {}, "time"
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # judged below
-            found = ranking(graph, name, worlds=worlds, **running)
+            found = rankings(graph, probes, dataclasses.replace(options, worlds=worlds, top=None))
     except TooLargeError:
-        return Leaders(scores, None, "memory")
-    is_enough = found.info["worlds"] >= LEAST_WORLDS
-    return Leaders(scores, found) if is_enough else Leaders(scores, None, "time")
+        return {}, "memory"
+    return found if found[probes[0].name].info["worlds"] >= LEAST_WORLDS else {}, "time"

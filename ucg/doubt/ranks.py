@@ -1,6 +1,7 @@
 """`ucg.ranking`: every node's score in each of many worlds."""
 
 import dataclasses
+from collections.abc import Sequence
 from typing import Any
 
 from ucg import machine, ties
@@ -8,7 +9,8 @@ from ucg.doubt.request import NodeMeasure, default_worlds, probe_and_options
 from ucg.graph import Graph
 from ucg.rankings import Ranking
 from ucg.sampling.engine import scores_from
-from ucg.sampling.options import lists_keywords
+from ucg.sampling.options import Options, lists_keywords
+from ucg.sampling.probe import Probe
 from ucg.sampling.samplers import WorldSampler
 from ucg.sampling.summaries import Kept
 
@@ -34,17 +36,28 @@ def ranking(
     {'a': 0.0, 'b': 0.8, 'c': 0.2, 'd': 0.0}
     """
     probe, options = probe_and_options(graph, measure, keywords | {"worlds": worlds})
-    if options.worlds and probe.structure.n_uncertain:
-        _require_room(options.worlds, graph.n_nodes)  # before even the survey
-    sampler = WorldSampler([probe])
+    return rankings(graph, [probe], options)[probe.name]
+
+
+def rankings(graph: Graph, probes: Sequence[Probe], options: Options) -> dict[str, Ranking]:
+    """Of several measures, from the same worlds."""
+    size = sum(probe.size() for probe in probes)
+    if options.worlds and probes[0].structure.n_uncertain:
+        _require_room(options.worlds, size)  # before even the survey
+    sampler = WorldSampler(probes)
     sampler.needs_a_whole_draw = True
     count = sampler.plan.exact_count or options.worlds or default_worlds(sampler)
-    _require_room(count, graph.n_nodes, sampler.shared_bytes + sampler.thread_bytes)
-    sampler.shared_bytes += _BYTES * count * graph.n_nodes
-    kept, options = Kept(count, graph.n_nodes), dataclasses.replace(options, worlds=count)
-    scores = scores_from(graph, [probe], sampler, options, kept)[probe.name]
-    tie = ties.FLOAT32_TIE if probe.in_float32 else ties.TIE
-    return Ranking(scores, kept.rows[: scores.info["worlds"]], tie)
+    _require_room(count, size, sampler.shared_bytes + sampler.thread_bytes)
+    sampler.shared_bytes += _BYTES * count * size
+    kept, options = Kept(count, size), dataclasses.replace(options, worlds=count)
+    found = scores_from(graph, probes, sampler, options, kept)
+    rows = kept.rows[: found[probes[0].name].info["worlds"]]
+    return {
+        probe.name: Ranking(
+            found[probe.name], rows[:, section], ties.FLOAT32_TIE if probe.in_float32 else ties.TIE
+        )
+        for probe, section in zip(probes, sampler.sections(), strict=True)
+    }
 
 
 def _require_room(worlds: int, n_nodes: int, besides: int = 0) -> None:

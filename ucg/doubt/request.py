@@ -36,6 +36,15 @@ def probe_and_options(
     return known.probe.of(graph, **own), options
 
 
+def own_keywords(name: str, around: Any) -> dict[str, Any]:
+    takes_it = around is not None and "around" in measure_named(name).keywords
+    return {"around": around} if takes_it else {}
+
+
+def probe_of(graph: Graph, name: str, around: Any) -> Probe:
+    return measure_named(name).probe.of(graph, **own_keywords(name, around))
+
+
 def worlds_within(sampler: Sampler, seconds: float) -> int:
     """As many as an estimated time of one core allows, up to `MOST_WORLDS`."""
     return min(int(seconds / sampler.plan.draw_seconds), MOST_WORLDS)

@@ -20,7 +20,7 @@ class Leaders:
     """`ranking` is None if every edge is certain, or if whole worlds would take too long."""
 
     def __init__(self, graph: Graph, measure: str, top: int, **sampling: Any) -> None:
-        found = leaders(graph, measure, _SECONDS, **sampling)
+        found = leaders(graph, [measure], _SECONDS, **sampling)[measure]
         self.scores, self._lacking = found.scores, found.lacking
         self.ranking = found.ranking if structure_of(graph).n_uncertain else None
         self.everyone, self._k = found.table(top), min(top, graph.n_nodes)
