@@ -10,6 +10,7 @@ dependencies:
   - cloudpickle>=3.0
   - import-linter>=2.18
   - ipykernel>=6.29
+  - itables>=2.2
   - jinja2>=3.1
   - joblib>=1.4
   - jupyterlab>=4.2
@@ -37,4 +38,5 @@ dependencies:
   - tqdm>=4.66
   - pip
   - pip:
+      - playwright>=1.45
       - --editable .

@@ -8,7 +8,7 @@ import nbformat
 
 def store(executed_path: Path) -> None:
     executed = nbformat.read(executed_path, 4)
-    if executed.metadata.ucg != {"error": "", "profile": "quick"}:
+    if executed.metadata.ucg != {"error": "", "profile": "quick", "run": "examples"}:
         sys.exit(f"{executed_path} is not a complete run of the quick profile.")
     path = Path(__file__).parent.parent / "notebooks" / executed_path.name
     notebook = nbformat.read(path, 4)
@@ -16,6 +16,7 @@ def store(executed_path: Path) -> None:
     for count, cell in enumerate((cell for cell in notebook.cells if cell.cell_type == "code"), 1):
         cell.outputs, cell.execution_count = outputs[cell.id], count
         for output in cell.outputs:
+            output.get("metadata", {}).pop("ucg", None)  # for the report, and with paths
             if "execution_count" in output:
                 output.execution_count = count
     nbformat.write(notebook, path)

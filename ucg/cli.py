@@ -209,13 +209,13 @@ def report(
         for name, kind in READ_OPTIONS.items()
         if name in values
     }
-    if values["graph"]:  # to fail once, and not in every notebook
-        opened = datasets.open_reading(values["graph"], **reading)
-        if values["around"]:
-            chosen(opened, values["around"])
+    # Read here too, so that a bad file fails once and not in every notebook.
+    opened = datasets.open_reading(values["graph"], **reading) if values["graph"] else None
+    if opened and values["around"]:
+        chosen(opened, values["around"])
     values = {name: value for name, value in (values | {"read_options": reading}).items() if value}
     folder = output or Path("reports")
-    failed = reports.run(notebook, values, folder, click.echo)
+    failed = reports.run(notebook, values, folder, click.echo, opened and opened.graph)
     click.echo(f"Open {folder / 'index.html'}")
     if failed:
         raise click.ClickException(f"Failed: {', '.join(failed)}")

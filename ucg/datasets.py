@@ -92,6 +92,10 @@ def folder() -> Path:
     return platformdirs.user_cache_path("uncertain-centrality") / "data"
 
 
+def is_embedded(name: str) -> bool:
+    return name in _EMBEDDED
+
+
 def is_on_disk(name: str) -> bool:
     return name in _EMBEDDED or (folder() / _entry(name).file).is_file()
 

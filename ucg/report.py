@@ -1,27 +1,32 @@
-"""Run notebooks with Papermill, and render them as self-contained pages with an index."""
+"""Run notebooks with Papermill, and keep their pages and files, with an index."""
 
+import hashlib
+import json
 import logging
+import os
 import re
 import shutil
 import time
-from collections.abc import Callable, Mapping, Sequence
-from copy import deepcopy
+import uuid
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from multiprocessing.pool import ThreadPool
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-import jinja2
 import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
-from nbconvert import HTMLExporter
 
-from ucg import checks
+from ucg import checks, machine, pages
+from ucg.graph import Graph, structure_of
 from ucg.io.atomic import replacing
-from ucg.study import parameters
+from ucg.study import given, parameters
 
-_RESOURCES = Path(__file__).with_name("resources")
+Done = TypeVar("Done")
+_BY_THE_CLOCK = ("03_large_scale", "08_benchmarks")
+_RUNS, _EXAMPLES = "runs", "examples"  # folders: of all runs, and in it of those without a graph
 
 
 def notebook_files() -> dict[str, Path]:
@@ -59,9 +64,16 @@ def _declared(path: Path) -> list[str]:
 
 
 def run(
-    names: Sequence[str], values: Mapping[str, Any], folder: Path, tell: Callable[[str], None]
+    names: Sequence[str],
+    values: Mapping[str, Any],
+    folder: Path,
+    tell: Callable[[str], None],
+    graph: Graph | None = None,
 ) -> list[str]:
-    """Write each notebook's report and the index to `folder`; return the names that failed."""
+    """Write each notebook's report and the index to `folder`; return the names that failed.
+
+    `graph` is the one that the `values` name, if any. Its reports also get a folder of their own.
+    """
     paths = [_find(name) for name in names] or list(notebook_files().values())
     declared = {path: _declared(path) for path in paths}
     for name in values:
@@ -71,17 +83,40 @@ def run(
     folder.mkdir(parents=True, exist_ok=True)
     if any((folder / path.name).resolve() == path.resolve() for path in paths):
         raise ValueError(f"{folder} holds the notebooks themselves; choose another output folder.")
-    failed = []
-    for path in paths:
+    failed, label = [], graph and given.name_of(values["graph"], values.get("read_options", {}))
+    facts = {"profile": values.get("profile", "quick"), "run": _EXAMPLES}
+    if graph and label:
+        size = f"{label}, {graph.n_nodes:,} nodes, {graph.n_edges:,} edges"
+        facts |= {"run": run_name(label, graph), "graph": size}
+
+    def execute(path: Path) -> tuple[Path, Any, float]:
         tell(f"Running {path.stem} ...")
-        started = time.perf_counter()
-        notebook = _execute(path, folder / path.name, _own(values, declared[path]))
-        _write(folder / f"{path.stem}.html", _page(notebook))
-        _write(folder / "index.html", _index(folder))
+        started, own = time.perf_counter(), _own(values, declared[path])
+        return path, _execute(path, folder / path.name, own, facts), time.perf_counter() - started
+
+    is_light = not names and not graph and facts["profile"] != "full" and machine.cores() > 1
+    for path, notebook, seconds in _in_turn(execute, paths, two_at_once=is_light):
+        _publish(notebook, path.stem, folder, folder / _RUNS / facts["run"])
         if error := notebook.metadata.ucg.error:
             failed.append(path.stem)
-        tell(f"  failed: {error}" if error else f"  done in {time.perf_counter() - started:.0f} s")
+            tell(f"  {path.stem} failed: {error}")
+        else:
+            tell(f"  done in {seconds:.0f} s: {folder / path.stem}.html")
+        for _, marks in pages.marked(notebook, "offer"):
+            tell(f"  saved {os.path.relpath(marks['file'])}")
     return failed
+
+
+def _in_turn(
+    execute: Callable[[Path], Done], paths: list[Path], two_at_once: bool
+) -> Iterator[Done]:
+    """Compiling and drawing use one core, so small runs go in pairs; those that time by the clock
+    wait until the machine is theirs."""
+    paired = [path for path in paths if two_at_once and path.stem not in _BY_THE_CLOCK]
+    if paired:
+        with ThreadPool(2) as pool:
+            yield from pool.imap_unordered(execute, paired)
+    yield from map(execute, [path for path in paths if path not in paired])
 
 
 def _own(values: Mapping[str, Any], declared: Sequence[str]) -> dict[str, Any]:
@@ -99,7 +134,9 @@ class _OwnPython(AsyncKernelManager):
         super().__init__(**options | {"kernel_spec_manager": KernelSpecManager(kernel_dirs=[])})
 
 
-def _execute(path: Path, executed: Path, values: Mapping[str, Any]) -> Any:
+def _execute(
+    path: Path, executed: Path, values: Mapping[str, Any], facts: Mapping[str, Any]
+) -> Any:
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     error = ""
     with replacing(executed) as temporary:
@@ -130,60 +167,47 @@ def _execute(path: Path, executed: Path, values: Mapping[str, Any]) -> Any:
             for c in notebook.cells
             if "papermill-error-cell-tag" not in c.metadata.get("tags", ())
         ]
-        notebook.metadata.ucg = {"error": error, "profile": values.get("profile", "quick")}
+        notebook.metadata.ucg = {"error": error, **facts}
         nbformat.write(notebook, temporary)
     return notebook
 
 
-def _title(notebook: Any) -> str:
-    texts = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-    heading = re.search(r"^# (.+)", texts, re.MULTILINE)
-    return heading[1] if heading else "Report"
+def _publish(notebook: Any, name: str, folder: Path, home: Path) -> None:
+    """The page and the run's files go to their `home`, and the page also to `folder`."""
+    home.mkdir(parents=True, exist_ok=True)
+    listed = [file for _, marks in pages.marked(notebook, "files") for file in marks["files"]]
+    for file in map(Path, listed + [x["file"] for _, x in pages.marked(notebook, "file")]):
+        with replacing(home / file.name) as temporary:
+            shutil.copyfile(file, temporary)
+    to_index, to_files = uuid.uuid4().hex, uuid.uuid4().hex  # rendering twice would be slow
+    page, below = pages.page(notebook, to_index, to_files), f"{_RUNS}/{home.name}/"
+    _write(home / f"{name}.html", page.replace(to_index, "../../").replace(to_files, ""))
+    _write(folder / f"{name}.html", page.replace(to_index, "").replace(to_files, below))
+    _write(home / f"{name}.json", json.dumps(pages.entry(notebook)))
+    _write(folder / "index.html", pages.index(_entries(folder)))
 
 
-def _folded(notebook: Any) -> Any:
-    """A copy in which code without output shares one fold with the code that follows it."""
-    folded = deepcopy(notebook)
-    cells: list[Any] = []
-    for cell in folded.cells:
-        last = cells[-1] if cells else None
-        is_plain = last and not any(each.metadata.get("tags") for each in (last, cell))
-        if last and is_plain and last.cell_type == cell.cell_type == "code" and not last.outputs:
-            cell.source = f"{cells.pop().source}\n\n\n{cell.source}"
-        cells.append(cell)
-    folded.cells = cells
-    return folded
-
-
-def _page(notebook: Any) -> str:
-    exporter = HTMLExporter(
-        template_name="classic",
-        template_file="report.html.j2",
-        extra_template_paths=[str(_RESOURCES)],
-        exclude_input_prompt=True,
-        exclude_output_prompt=True,
-        exclude_anchor_links=True,
-    )
-    return str(exporter.from_notebook_node(_folded(notebook), {"title": _title(notebook)})[0])
-
-
-def _index(folder: Path) -> str:
-    """Lists every report in the folder, those of earlier commands too."""
-    entries = []
-    for path in sorted(folder.glob("[!.]*.ipynb")):
+def _entries(folder: Path) -> list[dict[str, Any]]:
+    """Every report in the folder, those of earlier commands too. A user's graphs come first."""
+    found = {
+        (path.parent.name, path.stem): json.loads(path.read_text(encoding="utf-8"))
+        | {"name": path.stem, "page": f"{_RUNS}/{path.parent.name}/{path.stem}.html"}
+        for path in folder.glob(f"{_RUNS}/*/[!.]*.json")
+        if path.with_suffix(".html").exists()
+    }
+    for path in folder.glob("[!.]*.ipynb"):
         notebook = nbformat.read(path, 4) if path.with_suffix(".html").exists() else None
-        if notebook is None or "ucg" not in notebook.metadata:
-            continue
-        outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
-        marked = [(output, output.get("metadata", {}).get("ucg", {})) for output in outputs]
-        answer = " ".join(marks["answer"] for _, marks in marked if "answer" in marks)
-        cover = next(
-            (output.data["image/png"] for output, marks in marked if marks.get("cover")), ""
-        )
-        entry = {"name": path.stem, "question": _title(notebook), "answer": answer, "cover": cover}
-        entries.append(entry | notebook.metadata.ucg)
-    templates = jinja2.Environment(loader=jinja2.FileSystemLoader(_RESOURCES), autoescape=True)
-    return templates.get_template("reports.html.j2").render(entries=entries)
+        if notebook and "ucg" in notebook.metadata:
+            latest = pages.entry(notebook) | {"name": path.stem, "page": f"{path.stem}.html"}
+            found[latest.get("run", _EXAMPLES), path.stem] = latest
+    return [found[key] for key in sorted(found, key=lambda key: (key[0] == _EXAMPLES, key))]
+
+
+def run_name(name: str, graph: Graph) -> str:
+    """The same for the same graph, and different for another under the same name."""
+    content = repr((graph.nodes.tolist(), structure_of(graph).digest())).encode()
+    stem = re.sub(r"[^A-Za-z0-9_]+", "-", name).strip("-")[:60] or "graph"
+    return f"{stem}-{hashlib.sha256(content).hexdigest()[:8]}"
 
 
 def _write(path: Path, text: str) -> None:

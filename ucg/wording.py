@@ -1,5 +1,7 @@
 """Chances and ranks in words that need no statistics."""
 
+from collections.abc import Iterable
+
 SURELY, UNLIKELY = 0.9, 0.1
 
 
@@ -22,3 +24,23 @@ def ranks(best: float, worst: float) -> str:
     """
     first, last = (f"{rank:,.1f}".removesuffix(".0") for rank in (best, worst))
     return first if best == worst else f"{first} to {last}"
+
+
+def listed(things: Iterable[object], most: int = 20) -> str:
+    """
+    >>> listed("a"), listed("abc"), listed("abcd", 2)
+    ('a', 'a, b and c', 'a, b and 2 more')
+    """
+    texts = list(map(str, things))
+    texts = [*texts[:most], f"{len(texts) - most:,} more"] if len(texts) > most else texts
+    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+
+
+def span(values: Iterable[float], form: str) -> str:
+    """
+    >>> span([3.1, 2.9], ".0f"), span([1, float("nan"), 2], ".1f")
+    ('3', '1.0 to 2.0')
+    """
+    known = [value for value in values if value == value]
+    ends = (format(end(known), form) for end in (min, max) if known)
+    return " to ".join(dict.fromkeys(ends)) or "an undefined value"

@@ -120,17 +120,18 @@ def _is_no_name(cell: str) -> bool:
 
 def narrowed(reading: Reading, only: NodeList | None, min_probability: Any) -> Reading:
     """The subgraph on a list of nodes, without the less likely edges."""
-    graph, ids, facts = reading.graph, reading.ids, [reading.account]
+    graph, ids, facts = reading.graph, reading.ids, []
     missing: list[str] = []
     if only is not None:
         found, missing = chosen(reading, only)
         graph = graph.subgraph(found)
         ids = None if ids is None else ids[reading.graph.nodes.get_indexer(graph.nodes)]
-        facts.append(f"Kept the {graph.n_nodes:,} listed nodes of {reading.graph.n_nodes:,}.")
+        facts.append(f"Of {reading.graph.n_nodes:,} nodes, the {graph.n_nodes:,} listed were kept.")
     if min_probability is not None:
         least, before = checks.number("min_probability", min_probability, 0, 1), graph.n_edges
         graph = graph.at_least(least)
         facts.append(
-            f"Kept the {graph.n_edges:,} of {before:,} edges with probability {least:g} or more."
+            f"Of {before:,} edges, the {graph.n_edges:,} of probability ≥ {least:g} were kept."
         )
-    return Reading(graph, " ".join(filter(None, facts)), ids, tuple(missing))
+    account = " ".join([reading.account, *facts]).strip()
+    return Reading(graph, account, ids, tuple(missing), " ".join(facts))

@@ -3,12 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 
 from ucg import compare
-from ucg.plot.style import BLUE, colour, literal, panels, readable_logs
+from ucg.plot.style import BLACK, BLUE, colour, literal, panels, readable_logs
 from ucg.scores import Scores
+
+_BLUES = LinearSegmentedColormap.from_list("blues", ["#f4f7fa", BLUE])
 
 
 def scatter(a: Scores, b: Scores, *, ax: Axes | None = None) -> Axes:
@@ -60,3 +64,20 @@ def dots(table: pd.DataFrame, ax: Axes, **axis: Any) -> None:
         ax.plot(values, names, marker, color=colour(name), label=name, markersize=6, alpha=0.85)
     ax.set(ylim=(len(table) - 0.5, -0.5), **axis)
     ax.grid(alpha=0.25)
+    readable_logs(ax)
+
+
+def grid(shades: pd.DataFrame, texts: pd.DataFrame, title: str) -> Axes:
+    """A table whose cells are darker for `shades` nearer 1."""
+    figure, ax = panels(height=1.1 + 0.25 * len(shades))
+    figure.set_figwidth(max(6.4, 2.2 + 0.95 * shades.shape[1]))
+    ax.pcolormesh(shades.fillna(0), cmap=_BLUES, vmin=0, vmax=1, edgecolors="white", linewidth=1.5)
+    for (row, column), text in np.ndenumerate(texts.to_numpy()):
+        ink = "white" if shades.iat[row, column] > 0.7 else BLACK
+        ax.text(column + 0.5, row + 0.5, text, ha="center", va="center", color=ink, fontsize=9)
+    ax.set_xticks(np.arange(shades.shape[1]) + 0.5, list(map(literal, shades.columns)))
+    ax.set_yticks(np.arange(len(shades)) + 0.5, list(map(literal, shades.index)))
+    ax.tick_params(length=0, labeltop=True, labelbottom=False)
+    ax.spines[:].set_visible(False)
+    ax.set(ylim=(len(shades), 0), title=title)
+    return ax

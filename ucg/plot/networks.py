@@ -12,7 +12,7 @@ from matplotlib.collections import LineCollection
 
 from ucg import checks, convert
 from ucg.graph import Graph, structure_of
-from ucg.plot.style import BLUE, GREY, literal, panels
+from ucg.plot.style import BLUE, GREY, RED, literal, panels
 from ucg.scores import Scores
 from ucg.structure import Structure
 
@@ -77,7 +77,7 @@ def network(
     ax.margins(0.1)
     ax.set_axis_off()
     names = [literal(graph.nodes[node], 24) for node in named]
-    _name_points(ax, points[named], names, sizes[named], segments[:300])
+    _name_points(ax, points, dict(zip(named, names, strict=True)), sizes, segments[:300])
     return ax
 
 
@@ -129,28 +129,29 @@ def _draw_edges(
 
 
 def _name_points(
-    ax: Axes, points: np.ndarray, names: list[str], sizes: np.ndarray, segments: np.ndarray
+    ax: Axes, points: np.ndarray, names: dict[int, str], sizes: np.ndarray, segments: np.ndarray
 ) -> None:
-    """Put each name on the side of its point where it covers the least of what is there."""
+    """Put each name where it covers the least, and where no other point is nearer than its own.
+
+    A name that finds no such place stands further off, at the end of a line.
+    """
     ax.autoscale_view()
     centres = ax.transData.transform(points) * 72 / ax.figure.dpi
     radii = np.sqrt(sizes) / 2 + 2
-    taken = [np.r_[centre, radius, radius] for centre, radius in zip(centres, radii, strict=True)]
-    along = segments.reshape(-1, 2)
-    taken += [np.r_[dot, 0.1, 0.1] for dot in ax.transData.transform(along) * 72 / ax.figure.dpi]
+    along = ax.transData.transform(segments.reshape(-1, 2)) * 72 / ax.figure.dpi
+    taken = np.r_[np.c_[centres, radii, radii], np.c_[along, np.full(along.shape, 0.1)]]
     sides = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
-    for point, centre, name, radius in zip(points, centres, names, radii, strict=True):
-        half, boxes = np.array([2.9 * len(name), 5.5]), np.array(taken)
-        offsets = sides * (half + radius)
-        gaps = half + boxes[:, 2:] - np.abs((centre + offsets)[:, None] - boxes[:, :2])
-        overlaps = np.clip(gaps, 0, 2 * boxes[:, 2:] + 2)
-        offset = offsets[overlaps.prod(axis=2).sum(axis=1).argmin()]
-        taken.append(np.r_[centre + offset, half])
-        style: Any = {
-            "ha": "center",
-            "va": "center",
-            "path_effects": _HALO,
-            "fontsize": 9,
-            "zorder": 4,
-        }
-        ax.annotate(name, point, tuple(offset), textcoords="offset points", **style)
+    for node, name in names.items():
+        half, further = np.array([2.9 * len(name), 5.5]), np.repeat([0, 14, 30], len(sides))
+        offsets = np.tile(sides, (3, 1)) * (half + radii[node] + further[:, None])
+        apart = np.abs((centres[node] + offsets)[:, None] - taken[:, :2])
+        covered = np.clip(half + taken[:, 2:] - apart, 0, 2 * taken[:, 2:] + 2).prod(axis=2)
+        gaps = np.hypot(*np.maximum(apart[:, : len(points)] - half, 0).T).T - radii
+        is_unclear = (gaps < gaps[:, [node]] + 6).sum(axis=1) > 1
+        best = (covered.sum(axis=1) + 3 * further + 150 * (is_unclear & (further == 0))).argmin()
+        taken = np.r_[taken, [np.r_[centres[node] + offsets[best], half]]]
+        style: Any = {"ha": "center", "va": "center", "path_effects": _HALO, "fontsize": 9}
+        if further[best] or is_unclear[best]:
+            style["arrowprops"] = {"arrowstyle": "-", "color": RED, "shrinkA": 0, "shrinkB": 0}
+        place: Any = {"xytext": tuple(offsets[best]), "textcoords": "offset points", "zorder": 4}
+        ax.annotate(name, points[node], **place, **style)

@@ -101,14 +101,18 @@ def panels(
 
 
 def readable_logs(ax: Axes) -> None:
-    """Plain numbers on logarithmic axes that span few decades."""
+    """Plain numbers on logarithmic axes, and few enough that they do not overprint."""
     for side in (ax.xaxis, ax.yaxis):
         low, high = sorted(side.get_view_interval())
-        if side.get_scale() == "log" and low > 1e-5 and high < min(1e5, 300 * low):
-            steps = (1, 2, 5) if high > 5 * low else (1, 1.5, 2, 3, 4, 5, 6, 8)
-            side.set_major_locator(ticker.LogLocator(subs=steps))
-            side.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
-            side.set_minor_formatter(ticker.NullFormatter())
+        if side.get_scale() != "log" or not 0 < low < high:
+            continue
+        if high < 6 * low:
+            side.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10]))
+        elif high < 300 * low:
+            side.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 30 * low else (1, 3)))
+        if high < 300 * low:
+            side.set_major_formatter(lambda x, _: f"{x:,.0f}" if x >= 1000 else f"{x:g}")
+        side.set_minor_formatter(ticker.NullFormatter())
 
 
 def legend(figure: Figure, columns: int = 6) -> None:

@@ -1,5 +1,6 @@
 """A ranking with both of its doubts, as tables and sentences for a report."""
 
+import math
 from collections.abc import Hashable
 from typing import Any
 
@@ -9,6 +10,7 @@ from ucg import wording
 from ucg.doubt.leaders import leaders
 from ucg.doubt.request import MOST_WORLDS
 from ucg.graph import Graph, structure_of
+from ucg.plot.leaders import Drawing, around_leaders
 from ucg.scores import provenance
 
 __all__ = ["Leaders"]
@@ -23,7 +25,8 @@ class Leaders:
         found = leaders(graph, [measure], _SECONDS, **sampling)[measure]
         self.scores, self._lacking = found.scores, found.lacking
         self.ranking = found.ranking if structure_of(graph).n_uncertain else None
-        self.everyone, self._k = found.table(top), min(top, graph.n_nodes)
+        self.everyone, self._k = found.in_order(found.table(top)), min(top, graph.n_nodes)
+        self._graph, self._goes_by_chance = graph, found.goes_by_chance
         self._chances = self.everyone["chance_in_top"]
         worlds = self.ranking.info["worlds"] if self.ranking else 0
         # Influence takes as long as a few thousand worlds.
@@ -34,9 +37,42 @@ class Leaders:
         shown = pd.DataFrame(index=top.index)
         if self.ranking:
             shown[f"chance of the top {self._k}"] = top["chance_in_top"].map(wording.percent)
-            shown["ranks in 90% of worlds"] = [*map(wording.ranks, top.rank_from, top.rank_to)]
+            shown["ranks in 90% of worlds"] = [*map(_ranks, top.rank_from, top.rank_to)]
         names = {"score": "expected score", "spread": "spread", "stderr": "sampling error"}
         return shown.join(top[list(names)].rename(columns=names).dropna(axis=1, how="all"))
+
+    def searchable(self) -> pd.DataFrame:
+        words = {"rank": "rank", "chance_in_top": f"chance of the top {self._k}"}
+        words |= {"rank_from": "ranks from", "rank_median": "median rank", "rank_to": "ranks to"}
+        words = words if self.ranking else {"rank": "rank"}
+        words |= {"score": "expected score", "spread": "spread", "stderr": "sampling error"}
+        return self.everyone[list(words)].rename(columns=words).dropna(axis=1, how="all")
+
+    def drawing(self) -> Drawing:
+        chances, top = self._chances.head(self._k), f"in the top {self._k}"
+        kinds = {
+            f"surely {top}": chances.index[chances >= wording.SURELY],
+            f"may be {top}": chances.index[
+                chances.between(wording.UNLIKELY, wording.SURELY, "left")
+            ],
+            "unlikely to be": chances.index[chances < wording.UNLIKELY],
+        }
+        return around_leaders(
+            self._graph, self.everyone.index, kinds if self.ranking else {top: chances.index}
+        )
+
+    def first(self) -> str:
+        """Who leads, as a clause."""
+        measure, table = self.scores.info["measure"].replace("_", " "), self.everyone
+        if self._goes_by_chance:
+            return f"no node is likelier than {_node(table.index[0])} to be a leader by {measure}"
+        first, *rest = map(_node, table.index[:2])
+        others = int((table["rank"] == 1).sum()) - 1
+        verb = f"shares with {_nodes(others, 'other ')}" if others else "has"
+        text = f"{first} {verb} the highest expected {measure} ({table.score.iloc[0]:.3g})"
+        if rest and not others and table.rank_best.iloc[1] == 1:
+            text += f", though {rest[0]} is within sampling error of it"
+        return text
 
     def borderline(self) -> Hashable:
         """The node whose place in the top is most in doubt; if none is, the last of the top."""
@@ -46,8 +82,14 @@ class Leaders:
     def standing(self, node: Hashable) -> str:
         row = self.everyone.iloc[self.everyone.index.get_loc(node)]
         return (
-            f"{node} is in the top {self._k} in {wording.percent(row.chance_in_top)} of worlds, "
-            f"and ranks {wording.ranks(row.rank_from, row.rank_to)} in at least 90% of them."
+            f"{_node(node, 'Node')} is in the top {self._k} in "
+            f"{wording.percent(row.chance_in_top)} of worlds, and ranks "
+            f"{_ranks(row.rank_from, row.rank_to)} in at least 90% of them."
+        )
+
+    def closest_call(self) -> str:
+        return (
+            self.standing(self.borderline()) if self.ranking and self._k < len(self.scores) else ""
         )
 
     def doubt_in_the_data(self) -> str:
@@ -78,6 +120,16 @@ class Leaders:
         if not info["relative_error"] < float("inf"):
             return f"{text}. Their sampling error is unknown."
         return f"{text}, and have a sampling error of {100 * info['relative_error']:.2g}%."
+
+
+def _node(label: Hashable, word: str = "node") -> str:
+    """A bare number would be taken for a count."""
+    return f"{word} {label}" if str(label).isdigit() else str(label)
+
+
+def _ranks(best: float, worst: float) -> str:
+    """Whole places that hold these, which a tie can make halves."""
+    return wording.ranks(math.floor(best), math.ceil(worst))
 
 
 def _nodes(count: int, kind: str = "") -> str:

@@ -6,7 +6,7 @@ import pickle
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -50,6 +50,21 @@ def run(
         raise RuntimeError(f"{function.__name__} failed in its process:\n{log.read_text()[-2000:]}")
 
 
+def run_each(
+    function: Callable[[Any], dict[str, Any]], cases: Sequence[Any], gigabytes: float, shared: bool
+) -> list[dict[str, Any]]:
+    """`run` for each case. If `shared`, one process takes them all, as long as it completes."""
+
+    def in_turn() -> dict[str, Any]:
+        rows = [function(case) | {"peak GB": peak_since_last()} for case in cases]
+        return {"rows": [{"outcome": "completed"} | row for row in rows]}
+
+    rows = run(in_turn, gigabytes=gigabytes).get("rows", []) if shared else []
+    if rows and all(0 < row["peak GB"] <= gigabytes for row in rows):
+        return rows
+    return [run(function, case, gigabytes=gigabytes) for case in cases]
+
+
 def _watch(child: subprocess.Popen[bytes], gigabytes: float) -> float:
     peak, process = 0.0, psutil.Process(child.pid)
     while child.poll() is None and peak <= gigabytes:
@@ -59,16 +74,23 @@ def _watch(child: subprocess.Popen[bytes], gigabytes: float) -> float:
     return peak
 
 
+def peak_since_last() -> float:
+    """This process's peak memory in GB, since its start or the last call; 0 if that is unknown."""
+    peak = 0.0
+    with contextlib.suppress(OSError, IndexError):  # Linux knows of peaks between two polls
+        status = Path("/proc/self/status").read_text()
+        peak = int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e9
+        Path("/proc/self/clear_refs").write_text("5")
+    return peak
+
+
 def _serve(exchange: Path) -> None:
     function, arguments = pickle.loads(exchange.read_bytes())
     try:
         row = {"outcome": "completed"} | function(*arguments)
     except MemoryError:
         row = {"outcome": "out of memory"}
-    row["peak GB"] = 0.0
-    with contextlib.suppress(OSError, IndexError):  # Linux knows of peaks between two polls
-        status = Path("/proc/self/status").read_text()
-        row["peak GB"] = int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e9
+    row["peak GB"] = peak_since_last()
     exchange.write_bytes(pickle.dumps(row))
 
 

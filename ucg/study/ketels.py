@@ -22,7 +22,7 @@ _SMALL = ["copperfield", "jazz", "netscience", "collins"]
 _LARGER = ["gavin", "krogan", "euroroads", "facebook-tv", "facebook-politicians", "lastfm"]
 # The ground truth's mean standard error is at most this share of the least error measured.
 _TRUTH_SHARE = 0.2
-_MOST_WORLDS, _SAMPLED_PAIRS = 30_000, 10**6
+_SAMPLED_PAIRS = 10**6
 
 
 def model_graph(model: str, chances: str, n_nodes: int, seed: int) -> Graph:
@@ -58,6 +58,7 @@ class Experiment:
     def __init__(self, study: Study, measure: str, truth_worlds: int | None) -> None:
         self.study, self.measure, self.truth_worlds = study, measure, truth_worlds
         self.n_nodes = study.pick(smoke=40, quick=200, full=500)
+        self.most_worlds = study.pick(smoke=1000, quick=3000, full=30_000)
         self.cache_key = [measure, study.cache_key]
 
     def psp(self, graph: Graph, phis: Iterable[float], **options: Any) -> dict[Any, Scores]:
@@ -80,10 +81,10 @@ class Experiment:
         while True:
             seconds, truth = self.study.timed(self.sampled, graph, worlds)
             allowed = _TRUTH_SHARE * min(compare.mae(truth, rival) for rival in rivals)
-            if self.truth_worlds or worlds >= _MOST_WORLDS or truth.stderr.mean() <= allowed:
+            if self.truth_worlds or worlds >= self.most_worlds or truth.stderr.mean() <= allowed:
                 return truth, seconds
             shortfall = min((truth.stderr.mean() / max(allowed, 1e-300)) ** 2, 16)
-            worlds = min(int(1.3 * worlds * shortfall), _MOST_WORLDS)
+            worlds = min(int(1.3 * worlds * shortfall), self.most_worlds)
 
     def sweep(self, model: str, chances: str, number: int) -> list[dict[str, Any]]:
         """Error and rank correlation on one random graph, for every phi."""
@@ -162,5 +163,6 @@ def contest_figure(table: pd.DataFrame) -> Any:
     label = "sampling, to the same mean absolute error"
     ax.plot(table["sampling's seconds"], names, "o", color=plot.colour("sampling"), label=label)
     ax.set(xscale="log", xlabel="seconds of one core", ylim=(len(table) - 0.5, -0.5))
+    plot.readable_logs(ax)
     plot.legend(figure)
     return figure

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ucg import wording
 from ucg.graph import Graph
 from ucg.study import ketels
 from ucg.study.ketels import CHANCES, MODELS, Experiment
@@ -18,9 +19,16 @@ def sweep(experiment: Experiment, repeats: int) -> pd.DataFrame:
     means = rows.groupby([*_CASE, "variant", "phi"], sort=False)[["MAE", "Spearman"]].mean()
     means, worlds = means.reset_index().merge(times.drop(columns="cached")), rows["truth's worlds"]
     study.table(means, "sweep", rows=0)
+    size, counts = f"{experiment.n_nodes} nodes", wording.span(worlds, ",")
     study.say(
-        f"Means over {repeats} graphs of {experiment.n_nodes} nodes of each kind, with times from "
-        f"the first of them. The ground truth took {worlds.min():,} to {worlds.max():,} worlds."
+        (
+            f"Means over {repeats} graphs of {size} of each kind, with times from the first."
+            if repeats > 1
+            else f"Here there is one graph of {size} of each kind."
+        )
+        + f" The ground truth took {counts} worlds"
+        + f", and at most {experiment.most_worlds:,} were allowed." * (not experiment.truth_worlds)
+        + "." * bool(experiment.truth_worlds)
     )
     return means
 
@@ -48,9 +56,15 @@ def contest(
     real = rows[(rows.cut == "backward") & (rows.variant == variant) & rows.graph.isin(graphs)]
     real = real.set_index("graph")
     both = _beside(experiment, real, "ketels-real", "MAE", "Spearman", "core seconds")
+    is_printed = both.filter(like="thesis").notna().any(axis=None)
+    both = both if is_printed else both.drop(columns=both.filter(like="thesis").columns)
     study.table(real[["pairs", "truth's worlds"]].join(both), "real")
-    if phi != 0.8:
-        study.note("The thesis's values are for phi = 0.8.")
+    study.say(
+        "The thesis's values are for phi = 0.8. Its times are on 24 cores and ours are processor "
+        "time, so the last column is a guide and not a side-by-side measurement."
+        if is_printed
+        else f"The thesis has no values for {wording.listed(graphs)}."
+    )
     return rows
 
 
@@ -87,9 +101,14 @@ def show_cuts(experiment: Experiment, rows: pd.DataFrame) -> None:
 
 def conclude(experiment: Experiment, match: pd.DataFrame, opening: str) -> None:
     needed, ahead = match["worlds for its MAE"], match.graph[match["better ranks"] == "PSP"]
+    enough = (
+        f"But a median of {needed.median():.0f} sampled worlds (at most {needed.max():.0f}) are as "
+        f"accurate{f' on the {needed.count()} graphs where any were' * needed.hasnans}"
+        if needed.count()
+        else "No run of sampling here was as accurate"
+    )
     experiment.study.answer(
-        f"{opening} But a median of {needed.median():.0f} sampled worlds (at most "
-        f"{needed.max():.0f}) are as accurate, and at equal time sampling has the lower error on "
+        f"{opening} {enough}, and at equal time sampling has the lower error on "
         f"{(match['lower error'] == 'sampling').sum()} of {len(match)} graphs."
     )
     experiment.study.say(

@@ -7,34 +7,39 @@ import html
 import importlib.metadata
 import io
 import itertools
-import math
 import platform
 import sys
 import time
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 import matplotlib.pyplot as plt
 import pandas as pd
 import psutil
+from IPython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
 
 from ucg import datasets, machine, plot, takes
 from ucg.graph import Graph, structure_of
 from ucg.io.atomic import replacing
+from ucg.io.node_lists import narrowed
 from ucg.io.save import save_table
+from ucg.io.tables.building import Reading
 from ucg.kernels.jit import watch
 from ucg.measures import registry
 from ucg.sampling.options import threads_of
 from ucg.sampling.progress import Progress
-from ucg.study import cache, parameters
+from ucg.study import cache, given, parameters, staleness, tables
 from ucg.version import __version__
 
 Value = TypeVar("Value")
-_NO_FORMULAS = "tex2jax_ignore mathjax_ignore"
+_NOTE = "border-left:3px solid #e69f00;padding-left:.7em;font-size:.92em"
+_ANSWER = "border-left:4px solid #0072b2;padding:.5em .9em;background:#0072b214"
+_NARROWING = ("only", "min_probability")
+_MOST_SEARCHED, _LEADERS_SEARCHED = 30_000, 5000
 _LIBRARIES = (
     "numpy",
     "numba",
@@ -71,6 +76,11 @@ class Study:
         namespace.update(values)
         self.name, self.profile, self.seed = name, values["profile"], values["seed"]
         self._values, self._started, self._cached = values, time.perf_counter(), 0
+        self.has_graph = given.is_object(values["graph"]) or bool(values["graph"])
+        own_options = {key: values[key] for key in _NARROWING if values.get(key) is not None}
+        self.read_options = values["read_options"] | own_options
+        self._watch: staleness.Watch | None = None
+        self._files: dict[Path, None] = {}
         here = Path.cwd()
         root = (
             here.parent
@@ -83,9 +93,18 @@ class Study:
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         warnings.showwarning = lambda message, *_, **__: self.note(str(message))
 
+    def watched(self) -> Self:
+        """From now on, a cell whose inputs are out of date shows what to rerun, and no result."""
+        if shell := get_ipython():
+            self._watch = staleness.watch_of(shell)
+            self._watch.start(self._values)
+        return self
+
     @property
     def cache_key(self) -> Any:
-        return [(name, value) for name, value in self._values.items() if name != "output"]
+        """A graph that is an object is left out: it counts where a function uses it."""
+        left_out = ("output", "graph") if given.is_object(self._values["graph"]) else ("output",)
+        return [(name, value) for name, value in self._values.items() if name not in left_out]
 
     @functools.cached_property
     def running(self) -> dict[str, Any]:
@@ -116,33 +135,46 @@ class Study:
         smoke: Sequence[str],
         quick: Sequence[str],
         full: Sequence[str],
-        whole: bool = False,
+        stand_ins: Mapping[str, Callable[[], Graph]] | None = None,
     ) -> dict[str, Graph]:
-        """The graph that the `graph` parameter names, or else the profile's datasets.
+        """The graph that the `graph` parameter gives, or else the profile's datasets.
 
-        Only `full` downloads them. The other profiles say what they left out, and take the
-        graphs of `smoke` if that was everything. Unless the notebook takes a graph `whole`, it
-        gets it without lengths, parallel edges and self-loops, and says so.
+        Only `full` downloads them. The other profiles say what they left out; if that was all
+        that is not embedded, they add the generated `stand_ins`, or else take the graphs of
+        `smoke`. A graph comes without lengths, parallel edges and self-loops, and says so.
         """
-        if given := self._values["graph"]:
-            graph, account, *_ = datasets.open_reading(given, **self._values["read_options"])
-            if account:
-                self.say(account)
-            return {Path(given).name: graph if whole else self._plain(graph)}
-        names = self.pick(smoke=smoke, quick=quick, full=full)
-        if absent := [
-            name for name in names if self.profile != "full" and not datasets.is_on_disk(name)
-        ]:
+        found = self.readings(smoke=smoke, quick=quick, full=full, stand_ins=stand_ins)
+        for account in filter(None, (reading.account for reading in found.values())):
+            self.say(account)
+        return {name: self._plain(reading.graph) for name, reading in found.items()}
+
+    def readings(
+        self,
+        *,
+        smoke: Sequence[str],
+        quick: Sequence[str],
+        full: Sequence[str],
+        stand_ins: Mapping[str, Callable[[], Graph]] | None = None,
+    ) -> dict[str, Reading]:
+        """As `graphs`, but whole, and with an account of how each was read."""
+        options, graph = self.read_options, self._values["graph"]
+        if self.has_graph:
+            return {given.name_of(graph, options): given.opened(graph, options)}
+        wanted = self.pick(smoke=smoke, quick=quick, full=full)
+        names = [x for x in wanted if self.profile == "full" or datasets.is_on_disk(x)]
+        absent = [name for name in wanted if name not in names]
+        is_bare = all(map(datasets.is_embedded, names)) and (absent or not wanted)
+        made = {name: make() for name, make in (stand_ins or {}).items()} if is_bare else {}
+        if absent:
             self.note(
-                f"Left out, because they are not on disk: {', '.join(absent)}. To include them, "
-                f"run "
-                f"“ucg download {' '.join(absent)}” (in a checkout, “make data”) and then this "
-                f"notebook again."
+                f"Not on disk, and so left out{' for generated data' * bool(made)}: "
+                f"{', '.join(absent)}. To include {'them' if absent[1:] else 'it'}, run “ucg "
+                f"download {' '.join(absent)}” (in a checkout, “make data”) and then this "
+                "notebook again."
             )
-        return {
-            name: datasets.load(name)
-            for name in [name for name in names if name not in absent] or smoke
-        }
+        graphs = {name: datasets.load(name) for name in (names if names or made else smoke)} | made
+        part = [options.get(key) for key in _NARROWING]
+        return {name: narrowed(Reading(one), *part) for name, one in graphs.items()}
 
     def _plain(self, graph: Graph) -> Graph:
         if not (extra := takes.features(structure_of(graph)) & ~takes.Takes.DIRECTION):
@@ -206,49 +238,84 @@ class Study:
         """Figures printed in one of the papers."""
         return pd.read_csv(Path(__file__).parent.parent / "resources" / f"{name}.csv", comment="#")
 
+    def _may_show(self) -> bool:
+        if not (self._watch and (problem := self._watch.problem())):
+            return True
+        if self._watch.is_news():
+            _show(
+                f"Out of date: {problem}. Rerun the cells from the top down to this one (in "
+                "JupyterLab: Run, Run All Cells).",
+                _NOTE,
+            )
+        return False
+
+    def _file(self, name: str) -> Path:
+        self._files[path := self.folder / f"{self.name}-{name}"] = None
+        return path
+
+    def title(self, text: str) -> None:
+        """Name what this run is about. A report takes it for its heading."""
+        if self._may_show():
+            _show(text, "font-size:1.3em;font-weight:600", title=text)
+
     def say(self, text: str) -> None:
         """Show a computed sentence. It is never taken for markup."""
-        _show(text, "p", "")
+        if text and self._may_show():
+            _show(text, "")
 
     def note(self, text: str) -> None:
-        _show(text, "p", "border-left:3px solid #e69f00;padding-left:.7em;font-size:.92em")
+        if self._may_show():
+            _show(text, _NOTE)
+
+    def skip(self, reason: str) -> None:
+        """This cell did not run its experiment, so a report leaves out the text before it."""
+        if self._may_show():
+            _show(reason, _NOTE, skip=True)
 
     def answer(self, text: str) -> None:
         """Show the conclusion, which the index of the reports repeats."""
-        _show(
-            text,
-            "p",
-            "border-left:4px solid #0072b2;padding:.5em .9em;background:#0072b214",
-            answer=text,
-        )
+        if self._may_show():
+            _show(text, _ANSWER, answer=text)
 
     def table(self, table: pd.DataFrame, name: str, *, rows: int = 60, digits: int = 3) -> None:
         """Save a table as CSV and show its first `rows`."""
-        save_table(table, self.folder / f"{self.name}-{name}.csv")
-        if not rows:
+        if not self._may_show():
             return
-        shown = (
-            table.head(rows)
-            .drop(columns="cached", errors="ignore")
-            .map(lambda cell: _cell(cell, digits))
+        save_table(table, self._file(f"{name}.csv"))
+        if rows and len(table):
+            display(tables.bundle(tables.readable(table.head(rows), digits)), raw=True)
+
+    def everyone(self, table: pd.DataFrame, name: str, shown: pd.DataFrame) -> None:
+        """Save a row for every node. A report has the columns `shown`, to search and sort."""
+        if not self._may_show():
+            return
+        save_table(table, path := self._file(f"{name}.csv"))
+        held = shown if len(shown) <= _MOST_SEARCHED else shown.head(_LEADERS_SEARCHED)
+        _show(
+            f"All {len(table):,} rows are saved as {path.name}, beside the figures.",
+            "",
+            everyone=tables.sortable(held, 3) | {"total": len(table)},
+            file=str(path.resolve()),
         )
-        has_index = any(level is not None for level in shown.index.names)
-        shown = shown.reset_index() if has_index else shown
-        shown.columns.names = [None] * shown.columns.nlevels
-        with pd.option_context("display.max_colwidth", None):
-            markup = shown.to_html(index=False, border=0, classes=_NO_FORMULAS)
-        display({"text/html": markup, "text/plain": shown.to_string(index=False)}, raw=True)
+
+    def offer(self, name: str, what: str, write: Callable[[Path], object]) -> None:
+        """Save a file, which a report lets its reader download."""
+        if self._may_show():
+            write(path := self._file(name))
+            _show(f"{path.name}: {what}", "", offer=what, file=str(path.resolve()))
 
     def figure(self, figure: Any, name: str, *, cover: bool = False) -> None:
         """Save a figure, or that of an axes, and show it. The index repeats the `cover`."""
         whole: Figure = figure if isinstance(figure, Figure) else figure.figure
+        plt.close(whole)
+        if not self._may_show():
+            return
         whole.savefig(image := io.BytesIO(), format="png", dpi=150)
         whole.set_layout_engine("none")  # laying it out again would take as long as drawing it
-        with replacing(self.folder / f"{self.name}-{name}.png") as path:
+        with replacing(self._file(f"{name}.png")) as path:
             path.write_bytes(image.getvalue())
-        with replacing(self.folder / f"{self.name}-{name}.pdf") as path:
+        with replacing(self._file(f"{name}.pdf")) as path:
             whole.savefig(path, metadata={"CreationDate": None})
-        plt.close(whole)
         data = {
             "image/png": base64.b64encode(image.getvalue()).decode(),
             "text/plain": f"Figure: {name}",
@@ -258,6 +325,8 @@ class Study:
 
     def finish(self) -> None:
         """Show and save the versions, hardware and seed."""
+        if not self._may_show():
+            return
         libraries = [
             f"{name} {importlib.metadata.version(name)}"
             for name in _LIBRARIES
@@ -273,30 +342,17 @@ class Study:
             "time": f"{time.perf_counter() - self._started:,.0f} s"
             + (f", with {self._cached} cached results" if self._cached else ""),
         }
-        self.table(pd.DataFrame({"this run": list(facts), "was": list(facts.values())}), "run")
+        table = pd.DataFrame({"this run": list(facts), "was": list(facts.values())})
+        save_table(table, self._file("run.csv"))
+        files = [str(path.resolve()) for path in self._files]
+        display(tables.bundle(table), raw=True, metadata={"ucg": {"files": files}})
         if client := vars(self).pop("running", {}).get("client"):
             client.close()
 
 
-def _show(text: str, tag: str, style: str, **marks: Any) -> None:
-    markup = f'<{tag} class="{_NO_FORMULAS}" style="{style}">{html.escape(text)}</{tag}>'
+def _show(text: str, style: str, **marks: Any) -> None:
+    markup = f'<p class="{tables.NO_FORMULAS}" style="{style}">{html.escape(text)}</p>'
     display({"text/html": markup, "text/plain": text}, raw=True, metadata={"ucg": marks})
-
-
-def _cell(value: Any, digits: int) -> Any:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if not isinstance(value, int | float):
-        return "–" if value is None else value
-    if math.isnan(value):
-        return "–"
-    if math.isinf(value):
-        return "∞"
-    return (
-        f"{value:z,.0f}"
-        if abs(value) >= 10**digits or value == round(value)
-        else f"{value:.{digits}g}"
-    )
 
 
 def _processor() -> str:

@@ -4,11 +4,15 @@ import ast
 import contextlib
 import json
 import math
+import os
 import typing
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
+import pandas as pd
+
 from ucg import checks
+from ucg.study import given
 
 PROFILES = ("smoke", "quick", "full")
 COMMON: dict[str, Any] = {
@@ -35,7 +39,7 @@ READ_OPTIONS: dict[str, Any] = {
     "complement": bool,
     "length": int | str | None,
     "loops": str,
-    "names": str | dict | None,
+    "names": str | None,
     # Not keywords of `ucg.read`, but passed to any notebook as they are.
     "only": NODE_LIST,
     "min_probability": float | None,
@@ -117,6 +121,21 @@ def assigned_names(code: str) -> list[str]:
     ]
 
 
+def _taken(name: str, value: Any, kind: Any) -> Any:
+    """A live notebook may hold objects, which Papermill could not pass."""
+    if name == "graph" and not isinstance(value, str | os.PathLike | int | float | None):
+        if not given.is_object(value):
+            raise ValueError(
+                "The parameter graph must be a file, a dataset's name, a Graph, a DataFrame or a "
+                f"NetworkX graph, not {type(value).__name__}."
+            )
+        return value
+    if name == "names" and isinstance(value, Mapping | pd.Series | pd.DataFrame):
+        return value
+    is_many = kind == NODE_LIST and isinstance(value, Iterable) and not isinstance(value, str)
+    return convert(name, list(value) if is_many else value, kind)
+
+
 def checked(namespace: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
     """Every parameter's value. Options of `ucg.read` may also be passed one by one."""
     kinds = COMMON | dict(own)
@@ -125,12 +144,12 @@ def checked(namespace: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, A
     for name in passed:
         if name not in READ_OPTIONS:
             checks.choice("parameter", name, kinds)
-    values = {name: convert(name, namespace.get(name), kind) for name, kind in kinds.items()}
+    values = {name: _taken(name, namespace.get(name), kind) for name, kind in kinds.items()}
     reading = values["read_options"] | {
         name: namespace[name] for name in passed if name not in kinds
     }
     values["read_options"] = {
-        name: convert(name, value, READ_OPTIONS[checks.choice("read option", name, READ_OPTIONS)])
+        name: _taken(name, value, READ_OPTIONS[checks.choice("read option", name, READ_OPTIONS)])
         for name, value in reading.items()
     }
     checks.integer("seed", values["seed"], 0)

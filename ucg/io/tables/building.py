@@ -22,6 +22,7 @@ class Reading(NamedTuple):
     account: str = ""
     ids: pd.Index | None = None  # the labels that names replaced
     not_found: tuple[str, ...] = ()  # of a list of nodes to keep
+    narrowing: str = ""  # the part of the account that says what was kept of the graph
 
 
 def built(parsed: Parsed, wishes: Wishes, complement: bool, duplicates: str, loops: str) -> Reading:

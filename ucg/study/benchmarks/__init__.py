@@ -8,7 +8,7 @@ import pandas as pd
 
 from ucg import checks
 from ucg.study import Study, peers
-from ucg.study.benchmarks import calibration, doubt, lengths, papers, starting, worlds
+from ucg.study.benchmarks import calibration, cliques, doubt, lengths, papers, starting, worlds
 from ucg.study.benchmarks.timing import Named, Setting
 
 __all__ = ["Benchmarks"]
@@ -16,6 +16,7 @@ __all__ = ["Benchmarks"]
 _SECTIONS: dict[str, Callable[..., Any]] = {
     "worlds": worlds.per_world,
     "lengths": lengths.per_world,
+    "cliques": cliques.per_world,
     "error": worlds.to_error,
     "interactome": worlds.interactome,
     "calibration": calibration.coverage,
@@ -32,22 +33,28 @@ _SECTIONS: dict[str, Callable[..., Any]] = {
     "reading": starting.reading,
     "start": starting.starting,
 }
-_NEED_IGRAPH = ("lengths", "error", "interactome", "indices", "psp", "single_node")
+_NEED_IGRAPH = ("lengths", "cliques", "error", "interactome", "indices", "psp", "single_node")
 
 
 class Benchmarks:
     def __init__(self, study: Study, sections: Sequence[str] | None) -> None:
         self._study, self._setting = study, Setting(study.profile, study.seed)
         self._sections = [checks.choice("section", x, _SECTIONS) for x in sections or _SECTIONS]
+        self._is_choice = bool(sections)
         peers.networkit.setNumberOfThreads(1)
 
-    def wanted(self, section: str) -> bool:
-        lacks_igraph = section in _NEED_IGRAPH and not peers.igraph
+    def wanted(self, section: str, slow: bool = False) -> bool:
+        """A `slow` section runs in the full profile, or if it is asked for by name."""
         if section not in self._sections:
-            self._study.note("This section was not asked for.")
-        elif lacks_igraph:
-            self._study.note("This section needs igraph, which is not installed.")
-        return section in self._sections and not lacks_igraph
+            reason = "was not asked for"
+        elif section in _NEED_IGRAPH and not peers.igraph:
+            reason = "needs igraph, which is not installed"
+        elif slow and self._study.profile != "full" and not self._is_choice:
+            reason = "takes long, so it runs in the full profile, or if named in sections"
+        else:
+            return True
+        self._study.skip(f"The section “{section}” {reason}.")
+        return False
 
     def hard_cases(self, networks: list[Named], roads: Named) -> list[calibration.Case]:
         return calibration.cases(self._setting, networks, roads)

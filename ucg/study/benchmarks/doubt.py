@@ -12,7 +12,7 @@ from ucg.study.benchmarks.timing import Named, Row, Setting
 def cost_of_doubt(setting: Setting, named: Named, measure: str) -> Row:
     (name, graph), mean = named, getattr(ucg, measure)
     how = {"threads": 1, "seed": setting.seed}
-    worlds = setting.pick(8, 100, 200) * (4 if measure == "harmonic" else 1)
+    worlds = setting.pick(8, 32, 200) * (4 if measure == "harmonic" else 1)
     plain = setting.timed(partial(mean, graph, worlds=worlds, **how))[0]
     ranked, ranking = setting.timed(partial(ucg.ranking, graph, measure, worlds=worlds, **how))
     tabled = setting.timed(ranking.top, 1)[0]

@@ -54,7 +54,7 @@ def per_world(setting: Setting, named: Named, measure: str) -> Row:
     run = partial(getattr(ucg, measure), graph, threads=1, seed=setting.seed)
     theirs = ucg.expected(graph, by_igraph, worlds=count, seed=setting.seed)
     np.testing.assert_allclose(theirs.values, run(worlds=count).values, 1e-8, 1e-14)
-    worlds = setting.pick(2, 16, 32)
+    worlds = setting.pick(2, 8, 32)
     ours, peer = setting.timed(partial(run, worlds=worlds))[0] / worlds, float(np.mean(times))
     row = {"graph": name, "measure": measure, "ucg": 1e3 * ours, "igraph": 1e3 * peer}
     return row | {"lead": peer / ours}

@@ -16,7 +16,7 @@ _FINDERS = {"ADR": "average_degree_rewiring", "ABM": "approximate_b_matching"}
 
 
 def in_igraph_calls(setting: Setting, model: str) -> Row:
-    graph = ketels.model_graph(model, "uniform", setting.pick(50, 500, 500), setting.seed)
+    graph = ketels.model_graph(model, "uniform", setting.pick(50, 250, 500), setting.seed)
     unit = setting.timed(as_igraph(graph).betweenness, 5)[0]
     row = {"model": model, "igraph, ms": 1e3 * unit}
     for name in ("betweenness", "harmonic"):
@@ -30,7 +30,7 @@ def pair_rates(setting: Setting, n_nodes: int) -> Row:
     graph = ucg.Graph(*ends.T, nodes=np.arange(n_nodes + 30))
     kadabra, runs = partial(networkit.centrality.KadabraBetweenness, graph.to_networkit()), []
     networkit.setNumberOfThreads(machine.cores())
-    for error in setting.pick((0.05, 0.01), (0.02, 0.003), (0.02, 0.004)):
+    for error in setting.pick((0.05, 0.01), (0.02, 0.006), (0.02, 0.004)):
         seconds, done = setting.timed(kadabra(error).run, 1)
         runs.append((done.getNumberOfIterations(), seconds))
     networkit.setNumberOfThreads(1)

@@ -49,7 +49,7 @@ def _ours(setting: Setting, graph: Graph, measure: str, count: int) -> float:
 
 
 def per_world(setting: Setting, named: Named, measure: str) -> Row:
-    (name, graph), count, times = named, setting.pick(2, 4, 8), []
+    (name, graph), count, times = named, setting.pick(2, 2, 8), []
 
     def by_the_peers(world: Graph) -> np.ndarray:
         theirs, values = _by_peers(setting, world, measure)
@@ -60,7 +60,7 @@ def per_world(setting: Setting, named: Named, measure: str) -> Row:
     same = getattr(ucg, measure)(graph, worlds=count, seed=setting.seed)
     np.testing.assert_allclose(theirs.values, same.values, 1e-8, 1e-14)
     ours, means = (
-        _ours(setting, graph, measure, setting.pick(2, 64, 64)),
+        _ours(setting, graph, measure, setting.pick(2, 32, 64)),
         pd.DataFrame(times).mean(),
     )
     row = {"graph": name, "measure": measure, "ucg": ours} | means.to_dict()
@@ -94,13 +94,13 @@ def _igraph_seconds(setting: Setting, graph: Graph, measure: str, count: int) ->
 def to_error(setting: Setting, named: Named, measure: str) -> Row:
     """Three rounds, each of which times both sides, so that they meet the same machine."""
     (name, graph), run, rounds = named, getattr(ucg, measure), setting.pick(1, 1, 3)
-    whole = run(graph, worlds=setting.pick(20, 100, 1000), seed=setting.seed)
+    whole = run(graph, worlds=setting.pick(20, 50, 1000), seed=setting.seed)
     variation = np.linalg.norm(whole.spread) / (np.linalg.norm(whole.values) or 1)
     rows = []
     for seed in range(setting.seed, setting.seed + rounds):
         ours = run(graph, threads=1, seed=seed, tolerance=setting.pick(0.1, 0.01, 0.01)).info
         needed = (variation / ours["relative_error"]) ** 2 if ours["relative_error"] else 1
-        theirs = needed * _igraph_seconds(setting, graph, measure, setting.pick(2, 4, 10))
+        theirs = needed * _igraph_seconds(setting, graph, measure, setting.pick(2, 3, 10))
         rows.append(
             {"relative error": ours["relative_error"]}
             | {"our worlds": ours.get("worlds_drawn", ours["worlds"] or ours["samples"])}
@@ -128,7 +128,7 @@ def interactome(setting: Setting, named: Named) -> Row:
 
 
 def with_threads(setting: Setting, graph: Graph, measure: str) -> list[Row]:
-    count, cores = setting.pick(64, 128, 512) * (8 if measure == "harmonic" else 1), machine.cores()
+    count, cores = setting.pick(64, 64, 512) * (8 if measure == "harmonic" else 1), machine.cores()
     run = partial(getattr(ucg, measure), graph, worlds=count, seed=setting.seed)
     counts = sorted({cores} | {2**power for power in range(cores.bit_length())})
     runs = {threads: setting.timed(partial(run, threads=threads)) for threads in counts}

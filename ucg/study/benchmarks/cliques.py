@@ -1,0 +1,33 @@
+"""The speed of MCC, beside igraph's list of the maximal cliques."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+import ucg
+from ucg.graph import Graph
+from ucg.study import peers
+from ucg.study.benchmarks.timing import Named, Row, Setting
+
+
+def per_world(setting: Setting, named: Named) -> Row:
+    """igraph gets each world already built, and is not charged for adding the cliques up."""
+    (name, graph), count, times, counts = named, setting.pick(2, 8, 32), [], []
+
+    def by_igraph(world: Graph) -> np.ndarray:
+        seconds, cliques = setting.timed(partial(peers.as_igraph(world).maximal_cliques, min=2))
+        times.append(seconds)
+        counts.append(len(cliques))
+        totals = np.zeros(world.n_nodes)
+        for clique in cliques:
+            totals[list(clique)] += float(math.factorial(len(clique) - 1))
+        return totals
+
+    run = partial(ucg.ranking, graph, "mcc", threads=1, seed=setting.seed)
+    theirs = ucg.expected(graph, by_igraph, worlds=count, seed=setting.seed)
+    np.testing.assert_allclose(theirs.values, run(worlds=count).scores.values, 1e-9)
+    seconds, found = setting.timed(partial(run, worlds=setting.pick(2, 32, 128)))
+    ours, peer = seconds / found.info["worlds"], float(np.mean(times))
+    row = {"graph": name, "maximal cliques": round(np.mean(counts))}
+    return row | {"ucg, ms": 1e3 * ours, "igraph, ms": 1e3 * peer, "lead": peer / ours}

@@ -1,0 +1,265 @@
+"""The hubs of a network under several measures, as tables and sentences for a report."""
+
+import itertools
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from ucg import checks, datasets, wording
+from ucg.doubt.influence import influence
+from ucg.doubt.leaders import Leaders
+from ucg.doubt.ranks import rankings
+from ucg.doubt.request import MOST_WORLDS, own_keywords, probe_of, worlds_within
+from ucg.doubt.thresholds import STRINGS_THRESHOLDS, threshold_sweep
+from ucg.graph import structure_of
+from ucg.io.node_lists import Choice, NodeList, chosen
+from ucg.io.tables.building import Reading
+from ucg.measures.registry import measure_named, measures_of_nodes
+from ucg.plot.charts import grid
+from ucg.plot.leaders import Drawing, around_leaders
+from ucg.rankings import Ranking
+from ucg.sampling.options import checked
+from ucg.sampling.samplers import WorldSampler
+from ucg.scores import Scores
+from ucg.takes import UnfitError
+
+__all__ = ["Hubs", "Words"]
+
+USUAL = ("mcc", "mnc", "degree", "harmonic", "betweenness")
+_OF_GENES = ("collins", "gavin", "krogan", "krogan-extended", "ecoli-string", "human-irefindex")
+_MEANINGS = {
+    "mcc": "MCC rewards being in large cliques",
+    "mnc": "MNC counts the neighbours that are connected to each other",
+    "dmnc": "DMNC is the density of the largest group of connected neighbours",
+    "degree": "degree counts neighbours",
+    "harmonic": "harmonic closeness is nearness to all others",
+    "betweenness": "betweenness counts the shortest paths that pass through",
+    "pagerank": "PageRank is how often a random walk visits",
+}
+HOLDS = 0.5  # the chance from which a hub holds under a measure
+_MOST_ROWS, _TRACED, _EDGES_EACH = 30, 3, 3
+_SECONDS_TO_TRACE = (
+    15  # of one core, for the worlds of one ranking; influence takes a few times that
+)
+
+
+class Words(NamedTuple):
+    node: str = "node"
+    edge: str = "edge"
+
+    @classmethod
+    def of(cls, name: str, given: Any) -> "Words":
+        """A user's own network is taken to be of genes; of the datasets, those of proteins are."""
+        dataset = given if isinstance(given, str) else name if given is None else None
+        is_other = dataset in datasets.names() and dataset not in _OF_GENES
+        return cls() if is_other else cls("gene", "interaction")
+
+
+def title_of(measure: str) -> str:
+    spelled = {"mcc": "MCC", "mnc": "MNC", "dmnc": "DMNC", "pagerank": "PageRank", "katz": "Katz"}
+    return (spelled | {"hubs": "HITS hub score"}).get(measure, measure.replace("_", " "))
+
+
+class Hubs:
+    """Every measure sees the same worlds. One that cannot take the graph is left out, and warns.
+
+    `chances` has a row for each node, the likeliest hubs first, and a column for each measure.
+    """
+
+    def __init__(
+        self,
+        reading: Reading,
+        words: Words,
+        measures: Sequence[str] | None,
+        top: int,
+        around: NodeList | None,
+        worlds: int | None,
+        **running: Any,
+    ) -> None:
+        self.graph, self.words, self.k = reading.graph, words, min(top, reading.graph.n_nodes)
+        listed = Choice([], []) if around is None else chosen(reading, around)
+        self.around, self.not_around = listed.found or None, listed.missing
+        self.is_certain = not structure_of(self.graph).n_uncertain
+        self._worlds, self._running = worlds, running
+        names = [
+            checks.choice("measure", x.lower(), measures_of_nodes()) for x in measures or USUAL
+        ]
+        self.found = self._ranked(list(dict.fromkeys(names + ["pagerank"] * bool(self.around))))
+        self.tables = {name: x.in_order(x.table(self.k)) for name, x in self.found.items()}
+        chances, medians = (
+            pd.DataFrame({name: x[column] for name, x in self.tables.items()}, self.graph.nodes)
+            for column in ("chance_in_top", "rank_median")
+        )
+        order = np.lexsort([medians.mean(axis=1), -chances.mean(axis=1)])
+        self.chances, self._medians = chances.iloc[order], medians.iloc[order]
+        self.holding = self.chances.index[self.chances.min(axis=1) >= HOLDS]
+
+    def _ranked(self, names: list[str]) -> dict[str, Leaders]:
+        probes = []
+        for name in names:
+            try:
+                probes.append(probe_of(self.graph, name, self.around))
+            except UnfitError as refusal:
+                checks.warn(f"{title_of(name)} is left out: {refusal}")
+        if not probes:
+            return self._instead()
+        try:
+            found = rankings(self.graph, probes, checked(self._running | {"worlds": self._worlds}))
+        except UnfitError as refusal:  # only MCC finds that out as it works
+            checks.warn(
+                f"MCC is left out. {refusal}".replace("graph.at_least(", "min_probability (")
+            )
+            return self._ranked([probe.name for probe in probes if probe.name != "mcc"])
+        self.info = found[probes[0].name].info
+        return {name: Leaders(self._expected(name, one), one) for name, one in found.items()}
+
+    def _instead(self) -> dict[str, Leaders]:
+        checks.warn("No measure is left, so the hubs are those by degree.")
+        return self._ranked(["degree"])
+
+    def _expected(self, name: str, ranking: Ranking) -> Scores:
+        measure = measure_named(name)
+        return measure.function(self.graph) if measure.has_formula else ranking.scores
+
+    def leading(self) -> pd.DataFrame:
+        """The chances of the first `k`, and of those that are likeliest under some measure."""
+        best = self.chances.max(axis=1).to_numpy()
+        rivals = self.k + np.argsort(-best[self.k :], kind="stable")[: max(_MOST_ROWS - self.k, 0)]
+        rivals = np.sort(rivals[best[rivals] >= 2.5 * wording.UNLIKELY])
+        return self.chances.iloc[np.r_[: self.k, rivals]]
+
+    def figure(self) -> Axes:
+        shown = self.leading().head(2 * _MOST_ROWS).rename(columns=title_of)
+        what = "share of a place" if self.is_certain else "chance of being"
+        return grid(
+            shown,
+            shown.map(wording.percent),
+            f"Each {self.words.node}'s {what} in the top {self.k}",
+        )
+
+    def answer(self, name: str) -> str:
+        node, k, under = self.words.node, self.k, self._under()
+        often = "" if self.is_certain else f" in at least half of {self.info['worlds']:,} worlds"
+        if len(self.holding):
+            count = f"{len(self.holding)} {node}{'s are' if len(self.holding) > 1 else ' is'}"
+            text = (
+                f"In {name}, {count} in the top {k}{often} {under}: {wording.listed(self.holding)}."
+            )
+        else:
+            text = f"In {name}, no {node} is in the top {k}{often} {under}."
+        some = self.chances.index[self.chances.max(axis=1) >= HOLDS].difference(self.holding, False)
+        return text + f" Under some of the measures only: {wording.listed(some, 8)}." * bool(
+            len(some)
+        )
+
+    def explanation(self) -> str:
+        meanings = "; ".join(_MEANINGS[name] for name in self.found if name in _MEANINGS)
+        how = (
+            f"Every {self.words.edge} is certain, so a share under 100% comes from a tie."
+            if self.is_certain
+            else f"A world is one draw of all the {self.words.edge}s, each kept with its "
+            f"probability. A cell is the share of worlds with that {self.words.node} in the top."
+        )
+        return f"{how} {meanings[:1].upper()}{meanings[1:]}{'.' * bool(meanings)}"
+
+    def _under(self) -> str:
+        titles = list(map(title_of, self.found))
+        return f"under each of {wording.listed(titles)}" if titles[1:] else f"by {titles[0]}"
+
+    def summary(self, nodes: pd.Index | None = None) -> pd.DataFrame:
+        """Each measure's chances, and the lowest of them."""
+        table = self.chances.rename(columns=lambda name: f"chance by {title_of(name)}")
+        table.insert(0, "chance, at the lowest", self.chances.min(axis=1))
+        return (table if nodes is None else table.loc[nodes]).rename_axis(self.words.node)
+
+    def everyone(self) -> pd.DataFrame:
+        medians = self._medians.rename(columns=lambda name: f"median rank by {title_of(name)}")
+        return self.summary().join(medians.rename_axis(self.words.node))
+
+    def cut_offs(self, least: float | None) -> list[float]:
+        """STRING's usual ones, as far as the graph can show them: it may have been cut already."""
+        chances = structure_of(self.graph).probability
+        pairs = itertools.pairwise([*STRINGS_THRESHOLDS, np.inf])
+        cuts = (max(cut, least or 0) for cut, above in pairs if chances.min() < above)
+        return [cut for cut in dict.fromkeys(cuts) if cut <= chances.max()]
+
+    def sweep(self, cuts: list[float]) -> pd.DataFrame:
+        """Ranks by measure and cut-off. A node that a cut-off leaves without an edge has none."""
+        ranks = {}
+        for name, cut in itertools.product(self.found, cuts):
+            keywords = own_keywords(name, self.around) | self._running
+            try:
+                found = threshold_sweep(self.graph, name, thresholds=[cut], **keywords)[cut]
+            except UnfitError:
+                checks.warn(
+                    f"At a cut-off of {cut:g}, the cliques are too many or too large for MCC."
+                )
+                continue
+            has_edge = structure_of(self.graph.at_least(cut)).degree_sums() > 0
+            ranks[name, cut] = found.where(has_edge).astype("Int64")
+        columns = pd.MultiIndex.from_tuples(ranks, names=["measure", "cut-off"])
+        return pd.DataFrame(ranks, self.graph.nodes, columns).loc[self.chances.index]
+
+    def sweep_figure(self, sweep: pd.DataFrame) -> Axes:
+        name = sweep.columns[0][0]
+        rows = self.chances.index[: self.k].union(self.tables[name].index[: self.k], sort=False)
+        ranks = (
+            sweep[name].loc[rows[: 2 * _MOST_ROWS]].astype(float).rename(columns="≥ {:g}".format)
+        )
+        texts = ranks.map(lambda rank: "–" if np.isnan(rank) else f"{rank:,.0f}")
+        title = f"Rank by {title_of(name)} at each cut-off; dark is in the top {self.k}"
+        return grid((ranks <= self.k).astype(float), texts, title)
+
+    def steady(self, sweep: pd.DataFrame) -> str:
+        if not len(sweep.columns):
+            return "No usual cut-off leaves a graph that these measures can rank."
+        name = sweep.columns[0][0]
+        inside = (sweep[name] <= self.k).fillna(False)
+        always, ever = inside.index[inside.all(axis=1)], int(inside.any(axis=1).sum())
+        return (
+            f"By {title_of(name)}, {ever} {self.words.node}s are in the top {self.k} at some "
+            f"cut-off, ties included, and {len(always) or 'none'} of them at every one"
+            + (f": {wording.listed(always)}." if len(always) else ".")
+        )
+
+    def _traced_measure(self) -> str | None:
+        """One for which tracing takes seconds. Betweenness says most, since single edges can
+        decide it, and MCC least, since rare worlds make its mean."""
+        for name in sorted(self.found, key=lambda name: (name == "mcc", name != "betweenness")):
+            sampler = WorldSampler([probe_of(self.graph, name, self.around)])
+            if self._worlds or worlds_within(sampler, _SECONDS_TO_TRACE) == MOST_WORLDS:
+                return name
+        return None
+
+    def to_verify(self) -> tuple[pd.DataFrame, str]:
+        """For the nodes whose place in the top is most in doubt, the edges that decide it.
+
+        If there are none, the text says why.
+        """
+        name = self._traced_measure()
+        columns = ["measure", "source", "target", "probability", "effect", "stderr", "share"]
+        parts = [pd.DataFrame(columns=[self.words.node, *columns])]
+        if name and not self.is_certain:
+            doubt = (self.chances[name] - 0.5).abs()
+            keywords = own_keywords(name, self.around) | self._running | {"worlds": self._worlds}
+            for node in doubt[doubt < 0.5].nsmallest(_TRACED).index:
+                edges = influence(self.graph, node, name, edges=_EDGES_EACH, **keywords)
+                edges = edges[edges.share > 0].astype({"source": str, "target": str})
+                parts.append(edges.assign(measure=title_of(name), **{self.words.node: str(node)}))
+        table = pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
+        remark = "" if len(table) else f"No single {self.words.edge} leaves a place in doubt."
+        if not (name or self.is_certain):
+            remark = "This takes long on a graph of this size. Set worlds to 100 or more to get it."
+        return table.set_index(self.words.node)[columns + ["key"] * ("key" in table)], remark
+
+    def drawing(self) -> Drawing:
+        order, holds = self.chances.index, (self.chances >= HOLDS).to_numpy()
+        kinds = {
+            "holds under all measures": self.holding,
+            "holds under some": order[holds.any(axis=1) & ~holds.all(axis=1)],
+            "a candidate": order[: self.k][~holds[: self.k].any(axis=1)],
+        }
+        return around_leaders(self.graph, order, kinds)

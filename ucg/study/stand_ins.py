@@ -1,0 +1,42 @@
+"""Generated graphs for a notebook whose datasets are not on disk, under names that say so."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ucg import checks, generators
+from ucg.graph import Graph, structure_of
+
+__all__ = ["directed", "social", "uncertain"]
+
+StandIns = dict[str, Callable[[], Graph]]
+
+
+def uncertain(n: int, seed: int) -> StandIns:
+    """With hubs and clusters, as a network of proteins has."""
+
+    def make() -> Graph:
+        skeleton = generators.hyperbolic(n, 8, 2.7, seed=seed + 1).largest_component()
+        return skeleton.with_probability("beta", seed=seed)
+
+    return {"a generated uncertain graph": make}
+
+
+def directed(n: int, seed: int) -> StandIns:
+    """Most arcs lead to the end of higher degree, as votes do, so many nodes reach few others."""
+
+    def make() -> Graph:
+        links = structure_of(generators.chung_lu(n, 12, seed=seed))
+        degrees, ends = links.degree_sums(), np.stack([links.tails, links.heads])
+        is_against = checks.generator(seed, "direction").random(links.n_edges) < 0.07
+        is_turned = (degrees[ends[0]] > degrees[ends[1]]) != is_against
+        return Graph(*np.where(is_turned, ends[::-1], ends), directed=True).largest_component()
+
+    return {"a generated directed graph": make}
+
+
+def social(n: int, seed: int) -> StandIns:
+    return {
+        "a generated Chung–Lu graph": lambda: generators.chung_lu(n, 14, seed=seed),
+        "a generated Barabási–Albert graph": lambda: generators.barabasi_albert(n, 4, seed=seed),
+    }

@@ -1,0 +1,98 @@
+"""Tables as a reader sees them: words for headings, and one format for the numbers of a column."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ucg import wording
+
+NO_FORMULAS = "tex2jax_ignore mathjax_ignore"
+_NOTHING = "–"
+_WORDS = {
+    "stderr": "sampling error",
+    "largest stderr": "largest sampling error",
+    "std": "standard deviation",
+    "min": "least",
+    "50%": "median",
+    "max": "most",
+}
+_CODE = ("near_optimal", "path_flow", "bfs_")  # names of functions, which keep their underscores
+_MOST_DECIMALS, _MOST_DIGITS = 7, 12
+
+
+def heading(name: Any) -> Any:
+    if not isinstance(name, str) or name.startswith(_CODE):
+        return name
+    return _WORDS.get(name, name.replace("_", " "))
+
+
+def texts(column: pd.Series, digits: int) -> list[str]:
+    """
+    >>> texts(pd.Series([12.3456, 0.5, 3, None]), 3), texts(pd.Series([1, 12345]), 3)
+    (['12.35', '0.50', '3.00', '–'], ['1', '12,345'])
+    """
+    cells = column.tolist()
+    numbers = np.array([x for x in cells if type(x) in (int, float) and math.isfinite(x)], float)
+    form = _format(np.abs(numbers), digits)
+    is_chance = str(column.name).startswith("chance") or column.name == "share"
+
+    def text(cell: Any) -> str:
+        if isinstance(cell, bool):
+            return "yes" if cell else "no"
+        if cell is None or cell is pd.NA or cell != cell:
+            return _NOTHING
+        if not isinstance(cell, int | float):
+            return str(cell)
+        if math.isinf(cell):
+            return "∞"
+        return wording.percent(cell) if is_chance else format(cell, form)
+
+    return list(map(text, cells))
+
+
+def _format(sizes: np.ndarray, digits: int) -> str:
+    """The largest gets `digits` digits, and the smallest two, unless it is next to nothing."""
+    if not (sizes := sizes[sizes > 0]).size:
+        return "z,.0f"
+    highest, lowest = (math.floor(math.log10(size)) for size in (sizes.max(), sizes.min()))
+    needed = digits - 1 - highest
+    if highest >= _MOST_DIGITS or needed > _MOST_DECIMALS:
+        return f"z.{digits - 1}e"
+    decimals = max(needed, min(1 - lowest, needed + 3, _MOST_DECIMALS), 0)
+    decimals = next((n for n in range(decimals) if (sizes == sizes.round(n)).all()), decimals)
+    return f"z,.{decimals}f"
+
+
+def readable(table: pd.DataFrame, digits: int) -> pd.DataFrame:
+    """Text in every cell. Named levels of the index become columns, as they are."""
+    table = table.drop(columns="cached", errors="ignore")
+    shown = pd.DataFrame(
+        {at: texts(column, digits) for at, (_, column) in enumerate(table.items())},
+        table.index,
+        dtype=object,
+    ).set_axis(table.columns.map(heading), axis=1)
+    if any(level is not None for level in shown.index.names):
+        labels = shown.index.to_frame(index=False).map(str).rename(columns=heading)
+        shown = pd.concat([labels, shown.reset_index(drop=True)], axis=1)
+    return shown.rename_axis(columns=[None] * shown.columns.nlevels)
+
+
+def bundle(shown: pd.DataFrame) -> dict[str, str]:
+    with pd.option_context("display.max_colwidth", None):
+        markup = shown.to_html(index=False, border=0, classes=NO_FORMULAS)
+    return {"text/html": markup, "text/plain": shown.to_string(index=False)}
+
+
+def sortable(table: pd.DataFrame, digits: int) -> dict[str, Any]:
+    """For a page's searchable table: the texts, and for each column of numbers their true order."""
+    shown, n_labels = readable(table, digits), table.index.nlevels
+    columns = [table.index.get_level_values(at).to_series() for at in range(n_labels)]
+    orders = [
+        column.rank(method="dense", na_option="bottom").astype(int).tolist()
+        if pd.api.types.is_numeric_dtype(column)
+        else None
+        for column in [*columns, *(column for _, column in table.items())]
+    ]
+    return {"headings": list(map(str, shown)), "rows": shown.to_numpy().tolist(), "orders": orders}
