@@ -4,9 +4,11 @@ from pathlib import Path
 
 import matplotlib
 import pytest
+from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
 import ucg
+from ucg.cli import commands
 
 matplotlib.use("Agg")
 # A background job inherits an ignored SIGINT, under which the tests' interrupts would do nothing.
@@ -45,6 +47,12 @@ def read(tmp_path):
         return ucg.read(tmp_path / name, **options)
 
     return read
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return lambda line: CliRunner().invoke(commands, line.split(), catch_exceptions=False)
 
 
 @pytest.fixture(autouse=True)

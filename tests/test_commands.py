@@ -1,28 +1,15 @@
-import html
-import json
 import re
-import subprocess
-import sys
 
-import nbformat
 import networkx as nx
 import pandas as pd
 import pytest
-from click.testing import CliRunner
 
 import ucg
 from ucg import report
-from ucg.cli import commands
 from ucg.measures.registry import MEASURES
 from ucg.study import isolated, parameters
 
 NOTEBOOKS = report.notebook_files()
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    return lambda line: CliRunner().invoke(commands, line.split(), catch_exceptions=False)
 
 
 @pytest.mark.parametrize("measure", MEASURES)
@@ -151,69 +138,6 @@ def test_notebooks_are_copied_but_never_over_changes(run, tmp_path):
     assert (tmp_path / "mine" / "00_start.ipynb").read_text() == "changed"
 
 
-@pytest.mark.parametrize("name", NOTEBOOKS)
-def test_smoke_profile(run, tmp_path, name):
-    result = run(f"report {name} --profile smoke")
-    assert result.exit_code == 0, result.output
-    page, index = ((tmp_path / "reports" / f"{stem}.html").read_text() for stem in (name, "index"))
-    assert not re.search(r'(src|href)="(https?:)?//|<script|deprecated', page)
-    assert "data:image/png" in index
-    assert {path.suffix for path in (tmp_path / "figures" / "smoke").iterdir()} == {
-        ".csv",
-        ".pdf",
-        ".png",
-    }
-
-
-@pytest.mark.parametrize("name", NOTEBOOKS)
-def test_stored_outputs_are_complete_and_clean(name):
-    cells = [cell for cell in nbformat.read(NOTEBOOKS[name], 4).cells if cell.cell_type == "code"]
-    outputs = [output for cell in cells for output in cell.outputs]
-    assert {output.output_type for output in outputs} == {"display_data"}
-    text = "\n".join(output.data["text/plain"] for output in outputs)
-    assert "quick, 0" in text
-    assert not re.search(r"Warning|Cached|\s/(home|root|tmp|Users|work)/", text)
-
-
-def test_labels_stay_text_and_a_failure_does_not_stop_the_rest(run, tmp_path):
-    labels = ["<script>", r"$\frac$", "=1+1"]
-    ucg.write(ucg.Graph(labels, [*labels[1:], "z"], 0.5), "it's.csv")
-    cell = nbformat.v4.new_code_cell("raise ValueError('on purpose')")
-    kernel = {"kernelspec": {"name": "python3", "display_name": "", "language": "python"}}
-    nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=kernel), "broken.ipynb")
-    result = run("report broken.ipynb 00_start --graph it's.csv --output out")
-    assert result.exit_code == 1
-    assert "broken failed. ValueError: on purpose" in (tmp_path / "out" / "index.html").read_text()
-    page = (tmp_path / "out" / "00_start.html").read_text()
-    assert "<script" not in page
-    assert all(f"<td>{html.escape(label)}</td>" in page for label in labels)
-    assert '"\'=1+1"' in (tmp_path / "out" / "figures" / "00_start-scores.csv").read_text()
-
-
-def test_plain_papermill_from_another_folder(tmp_path):
-    given = [
-        "-p",
-        "graph",
-        "karate",
-        "-p",
-        "tolerance",
-        "1e-1",
-        "-p",
-        "top",
-        "3",
-        "-p",
-        "output",
-        "out",
-    ]
-    command = [sys.executable, "-m", "papermill", NOTEBOOKS["00_start"], "out.ipynb", *given]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
-    assert pd.read_csv(tmp_path / "out" / "00_start-top.csv").node.tolist() == [0, 33, 32]
-    assert (
-        json.loads((tmp_path / "out.ipynb").read_text())["metadata"]["papermill"]["exception"]
-        is None
-    )
-
-
 @pytest.mark.parametrize(
     ("text", "kind", "value"),
     [
@@ -238,12 +162,3 @@ def test_running_out_of_memory_is_a_result():
     assert isolated.run(fill, 2, gigabytes=0.3)["outcome"] == "out of memory"
     row = isolated.run(fill, 0.2, gigabytes=1)
     assert (row["outcome"], row["peak GB"]) == ("completed", pytest.approx(0.25, abs=0.05))
-
-
-def test_a_notebook_takes_a_graph_with_lengths_or_says_what_it_ignored(run, tmp_path):
-    ends, keep = ([0, 0, 1, 2, 3, 3], [1, 1, 2, 3, 0, 3]), {"duplicates": "keep", "loops": "keep"}
-    ucg.write(ucg.Graph(*ends, 0.8, length=[1, 2, 3, 4, 5, 6], **keep), "lines.csv")
-    assert run("report 04 10 --profile smoke --graph lines.csv").exit_code == 0
-    plain, whole = (next(tmp_path.glob(f"reports/{n}*.html")).read_text() for n in ("04", "10"))
-    assert "has lengths and parallel edges and self-loops, which this notebook" in plain
-    assert "(1 parallel, 1 self-loop)" in whole

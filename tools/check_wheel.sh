@@ -13,5 +13,7 @@ cd "$scratch"
 env/bin/pip install --no-compile ./*.whl
 env/bin/ucg rank les-miserables --top 3
 env/bin/ucg notebooks mine
-env/bin/ucg report 00_start --profile smoke
-test -s mine/08_benchmarks.ipynb -a -s reports/00_start.html
+printf 'from,to,score\nAlpha,Beta,0.9\nBeta,Gamma,0.5\n' > mine.csv
+env/bin/ucg report 00_start --graph mine.csv
+test -s mine/08_benchmarks.ipynb
+grep -q 'In mine.csv, Beta has the highest' reports/00_start.html

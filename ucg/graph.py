@@ -109,7 +109,7 @@ class Graph:
         Parallel edges of different lengths are an error, since one edge has one length.
 
         >>> Graph(["a", "a"], ["b", "b"], 0.5, duplicates="keep").simplified()
-        <Graph: undirected, 2 nodes, 1 edges, probabilities 0.75 to 0.75, mean 0.75>
+        <Graph: undirected, 2 nodes, 1 edges, probabilities 0.75>
         """
         old = self._structure
         links = repeats.as_chances(old.take(old.tails != old.heads))
@@ -132,7 +132,7 @@ class Graph:
         """Only the edges with this probability or more, which they keep. All nodes stay.
 
         >>> Graph(["a", "b"], ["b", "c"], [0.4, 0.3]).at_least(0.4)
-        <Graph: undirected, 3 nodes, 1 edges, probabilities 0.4 to 0.4, mean 0.4>
+        <Graph: undirected, 3 nodes, 1 edges, probabilities 0.4>
         """
         old = self._structure
         return assemble(self._nodes, old.take(old.probability >= checks.number("p", p, 0, 1)))
@@ -314,7 +314,8 @@ class Graph:
         among += [f"{loops:,} self-loop{'s' * (loops > 1)}"] * bool(loops)
         facts[-1] += f" ({', '.join(among)})" if among else ""
         if (values < 1).any():
-            facts += [f"probabilities {_span(values)}", f"mean {values.mean():.3g}"]
+            facts.append(f"probabilities {_span(values)}")
+            facts += [f"mean {values.mean():.3g}"] * (" to " in facts[-1])
         elif values.size:
             facts.append("all certain")
         if graph.length is not None and values.size:
@@ -338,7 +339,8 @@ class Graph:
 
 def _span(values: np.ndarray) -> str:
     ends = float(values.min()), float(values.max())
-    return " to ".join(f"{end:,.0f}" if 999 < end < 1e9 else f"{end:.3g}" for end in ends)
+    texts = (f"{end:,.0f}" if 999 < end < 1e9 else f"{end:.3g}" for end in ends)
+    return " to ".join(dict.fromkeys(texts))
 
 
 def assemble(nodes: pd.Index, structure: Structure) -> Graph:

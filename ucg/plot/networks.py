@@ -17,6 +17,7 @@ from ucg.scores import Scores
 from ucg.structure import Structure
 
 _POINTS = 25  # along an edge
+_BACKING = {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none"}
 _HALO = [patheffects.withStroke(linewidth=2.5, foreground="white")]
 
 
@@ -58,7 +59,7 @@ def network(
     _draw_edges(ax, segments, strength, graph.directed, on_edges)
     if probabilities:
         for (x, y), text in zip(segments[:, _POINTS // 2], _edge_texts(structure), strict=True):
-            ax.text(x, y, text, ha="center", va="center", path_effects=_HALO, color=BLUE)
+            ax.text(x, y, text, ha="center", va="center", bbox=_BACKING, color=BLUE)
     scored = values is not None and not on_edges
     level = np.full(len(points), 0.2)
     if values is not None and scored:
@@ -131,7 +132,7 @@ def _draw_edges(
 def _name_points(
     ax: Axes, points: np.ndarray, names: dict[int, str], sizes: np.ndarray, segments: np.ndarray
 ) -> None:
-    """Put each name where it covers the least, and where no other point is nearer than its own.
+    """Put each name in its point, or else where it covers the least and no other point is as near.
 
     A name that finds no such place stands further off, at the end of a line.
     """
@@ -143,6 +144,10 @@ def _name_points(
     sides = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
     for node, name in names.items():
         half, further = np.array([2.9 * len(name), 5.5]), np.repeat([0, 14, 30], len(sides))
+        style: Any = {"ha": "center", "va": "center", "path_effects": _HALO, "fontsize": 9}
+        if np.hypot(*half) <= radii[node] - 1:
+            ax.annotate(name, points[node], zorder=4, **style)
+            continue
         offsets = np.tile(sides, (3, 1)) * (half + radii[node] + further[:, None])
         apart = np.abs((centres[node] + offsets)[:, None] - taken[:, :2])
         covered = np.clip(half + taken[:, 2:] - apart, 0, 2 * taken[:, 2:] + 2).prod(axis=2)
@@ -150,7 +155,6 @@ def _name_points(
         is_unclear = (gaps < gaps[:, [node]] + 6).sum(axis=1) > 1
         best = (covered.sum(axis=1) + 3 * further + 150 * (is_unclear & (further == 0))).argmin()
         taken = np.r_[taken, [np.r_[centres[node] + offsets[best], half]]]
-        style: Any = {"ha": "center", "va": "center", "path_effects": _HALO, "fontsize": 9}
         if further[best] or is_unclear[best]:
             style["arrowprops"] = {"arrowstyle": "-", "color": RED, "shrinkA": 0, "shrinkB": 0}
         place: Any = {"xytext": tuple(offsets[best]), "textcoords": "offset points", "zorder": 4}

@@ -111,8 +111,14 @@ def readable_logs(ax: Axes) -> None:
         elif high < 300 * low:
             side.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 30 * low else (1, 3)))
         if high < 300 * low:
-            side.set_major_formatter(lambda x, _: f"{x:,.0f}" if x >= 1000 else f"{x:g}")
+            side.set_major_formatter(
+                ticker.EngFormatter(sep="") if low > 99 and high > 3e4 else _plain
+            )
         side.set_minor_formatter(ticker.NullFormatter())
+
+
+def _plain(value: float, _: float) -> str:
+    return f"{value:,.0f}" if value >= 1000 else f"{value:g}"
 
 
 def legend(figure: Figure, columns: int = 6) -> None:

@@ -12,7 +12,7 @@ from ucg import checks, datasets, wording
 from ucg.doubt.influence import influence
 from ucg.doubt.leaders import Leaders
 from ucg.doubt.ranks import rankings
-from ucg.doubt.request import MOST_WORLDS, own_keywords, probe_of, worlds_within
+from ucg.doubt.request import own_keywords, probe_of
 from ucg.doubt.thresholds import STRINGS_THRESHOLDS, threshold_sweep
 from ucg.graph import structure_of
 from ucg.io.node_lists import Choice, NodeList, chosen
@@ -41,9 +41,7 @@ _MEANINGS = {
 }
 HOLDS = 0.5  # the chance from which a hub holds under a measure
 _MOST_ROWS, _TRACED, _EDGES_EACH = 30, 3, 3
-_SECONDS_TO_TRACE = (
-    15  # of one core, for the worlds of one ranking; influence takes a few times that
-)
+_SECONDS_TO_TRACE, _WORLDS_TO_TRACE = 30, 4000  # of one core; the work for one node
 
 
 class Words(NamedTuple):
@@ -102,15 +100,19 @@ class Hubs:
         for name in names:
             try:
                 probes.append(probe_of(self.graph, name, self.around))
-            except UnfitError as refusal:
-                checks.warn(f"{title_of(name)} is left out: {refusal}")
+            except UnfitError:
+                checks.warn(
+                    f"{title_of(name)} is left out, since it needs an undirected graph. If the "
+                    "direction means nothing, pass --undirected (in read_options, directed=False)."
+                )
         if not probes:
             return self._instead()
         try:
             found = rankings(self.graph, probes, checked(self._running | {"worlds": self._worlds}))
-        except UnfitError as refusal:  # only MCC finds that out as it works
+        except UnfitError:  # only MCC finds that out as it works
             checks.warn(
-                f"MCC is left out. {refusal}".replace("graph.at_least(", "min_probability (")
+                "MCC is left out, since the cliques are too many or too large. Try a higher "
+                "cut-off, such as --min-probability 0.9, or fewer nodes."
             )
             return self._ranked([probe.name for probe in probes if probe.name != "mcc"])
         self.info = found[probes[0].name].info
@@ -225,33 +227,38 @@ class Hubs:
             + (f": {wording.listed(always)}." if len(always) else ".")
         )
 
-    def _traced_measure(self) -> str | None:
-        """One for which tracing takes seconds. Betweenness says most, since single edges can
-        decide it, and MCC least, since rare worlds make its mean."""
-        for name in sorted(self.found, key=lambda name: (name == "mcc", name != "betweenness")):
-            sampler = WorldSampler([probe_of(self.graph, name, self.around)])
-            if self._worlds or worlds_within(sampler, _SECONDS_TO_TRACE) == MOST_WORLDS:
-                return name
-        return None
+    def _traced(self) -> tuple[str, int]:
+        """A measure, and for how many nodes there is time to trace it.
+
+        Betweenness says most, since single edges can decide it, and MCC least, since rare worlds
+        make its mean. With `worlds`, the cheapest is traced however long it takes.
+        """
+        names = sorted(self.found, key=lambda name: (name == "mcc", name != "betweenness"))
+        samplers = (WorldSampler([probe_of(self.graph, name, self.around)]) for name in names)
+        seconds = {name: x.plan.draw_seconds for name, x in zip(names, samplers, strict=True)}
+        for name in names:
+            if count := int(_SECONDS_TO_TRACE / (_WORLDS_TO_TRACE * seconds[name])):
+                return name, min(count, _TRACED)
+        return min(names, key=seconds.__getitem__), int(bool(self._worlds))
 
     def to_verify(self) -> tuple[pd.DataFrame, str]:
         """For the nodes whose place in the top is most in doubt, the edges that decide it.
 
         If there are none, the text says why.
         """
-        name = self._traced_measure()
+        name, count = self._traced()
         columns = ["measure", "source", "target", "probability", "effect", "stderr", "share"]
         parts = [pd.DataFrame(columns=[self.words.node, *columns])]
-        if name and not self.is_certain:
+        if not self.is_certain:
             doubt = (self.chances[name] - 0.5).abs()
             keywords = own_keywords(name, self.around) | self._running | {"worlds": self._worlds}
-            for node in doubt[doubt < 0.5].nsmallest(_TRACED).index:
+            for node in doubt[doubt < 0.5].nsmallest(count).index:
                 edges = influence(self.graph, node, name, edges=_EDGES_EACH, **keywords)
                 edges = edges[edges.share > 0].astype({"source": str, "target": str})
                 parts.append(edges.assign(measure=title_of(name), **{self.words.node: str(node)}))
         table = pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
         remark = "" if len(table) else f"No single {self.words.edge} leaves a place in doubt."
-        if not (name or self.is_certain):
+        if not (count or self.is_certain):
             remark = "This takes long on a graph of this size. Set worlds to 100 or more to get it."
         return table.set_index(self.words.node)[columns + ["key"] * ("key" in table)], remark
 

@@ -167,7 +167,7 @@ class Study:
         made = {name: make() for name, make in (stand_ins or {}).items()} if is_bare else {}
         if absent:
             self.note(
-                f"Not on disk, and so left out{' for generated data' * bool(made)}: "
+                f"Not on disk, and so {'replaced by generated data' if made else 'left out'}: "
                 f"{', '.join(absent)}. To include {'them' if absent[1:] else 'it'}, run “ucg "
                 f"download {' '.join(absent)}” (in a checkout, “make data”) and then this "
                 "notebook again."

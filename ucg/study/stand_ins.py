@@ -28,7 +28,7 @@ def directed(n: int, seed: int) -> StandIns:
     def make() -> Graph:
         links = structure_of(generators.chung_lu(n, 12, seed=seed))
         degrees, ends = links.degree_sums(), np.stack([links.tails, links.heads])
-        is_against = checks.generator(seed, "direction").random(links.n_edges) < 0.07
+        is_against = checks.generator(seed, "direction").random(links.n_edges) < 0.015
         is_turned = (degrees[ends[0]] > degrees[ends[1]]) != is_against
         return Graph(*np.where(is_turned, ends[::-1], ends), directed=True).largest_component()
 
@@ -37,6 +37,6 @@ def directed(n: int, seed: int) -> StandIns:
 
 def social(n: int, seed: int) -> StandIns:
     return {
-        "a generated Chung–Lu graph": lambda: generators.chung_lu(n, 14, seed=seed),
-        "a generated Barabási–Albert graph": lambda: generators.barabasi_albert(n, 4, seed=seed),
+        "a generated clustered graph": lambda: generators.hyperbolic(n, 16, 2.4, seed=seed + 1),
+        "a generated BA graph": lambda: generators.barabasi_albert(n, 4, seed=seed),
     }

@@ -67,7 +67,7 @@ def by_removing_each_edge(
 
 
 def cases(setting: Setting, networks: list[Named], roads: Named) -> list[Case]:
-    size, tolerance = setting.pick(22, 40, 300), setting.pick(0.3, 0.04, 0.02)
+    size, tolerance = setting.pick(22, 100, 300), setting.pick(0.3, 0.04, 0.02)
     chosen = [Case(*named, tolerance, by_many_worlds) for named in networks]
     for chance in (0.005, 0.995):
         graph = two_halves(size, chance)
@@ -87,10 +87,12 @@ def coverage(setting: Setting, case: Case, name: str, seeds: int = 0, longer: in
     with warnings.catch_warnings(action="ignore"):  # a run that gives up is counted below
         runs = [
             measure(case.graph, tolerance=case.tolerance, seed=first + seed)
-            for seed in range(seeds or setting.pick(1, 2, 20))
+            for seed in range(seeds or setting.pick(1, 4, 20))
         ]
     worlds = round(np.mean([run.info.get("worlds_drawn", run.info["worlds"]) for run in runs]))
-    truth, varies = case.reference(measure, case.graph, (longer or setting.pick(1, 5, 10)) * worlds)
+    truth, varies = case.reference(
+        measure, case.graph, (longer or setting.pick(1, 10, 10)) * worlds
+    )
     within = [(np.abs(run.values - truth) <= 2 * run.stderr)[varies].mean() for run in runs]
     errors = np.linalg.norm([run.values - truth for run in runs], axis=1) / np.linalg.norm(truth)
     converged = np.array([run.info["converged"] for run in runs])

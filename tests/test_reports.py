@@ -1,0 +1,193 @@
+"""`ucg report`: what its pages say, and where they and their files go."""
+
+import html
+import json
+import re
+import subprocess
+import sys
+
+import nbformat
+import networkx as nx
+import openpyxl
+import pandas as pd
+import pytest
+
+import ucg
+from ucg import report
+
+NOTEBOOKS = report.notebook_files()
+
+
+def said(notebook):
+    """The visible outputs of an executed notebook."""
+    cells = nbformat.read(notebook, 4).cells
+    outputs = [output for cell in cells for output in cell.get("outputs", ())]
+    return "\n".join(x.data["text/plain"] if "data" in x else x.text for x in outputs)
+
+
+def assert_sound(text, n_nodes):
+    assert not re.findall(r"\b(?:nan|NaN|None|inf)\b|<NA>|Out of date|is all of them", text)
+    assert not re.findall(r"(?<![\d.,])(\d[\d.,]*%?) to \1(?![\d.,]\d|\d)", text)
+    assert max(map(int, re.findall(r"\btop (\d+)", text)), default=0) <= n_nodes
+
+
+@pytest.mark.parametrize("text", ["a nan%", "is None.", "of the top 100", "3 to 3 BFS runs"])
+def test_an_unsound_sentence_is_noticed(text):
+    with pytest.raises(AssertionError):
+        assert_sound(text, 77)
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_smoke_profile(run, tmp_path, name):
+    result = run(f"report {name} --profile smoke")
+    assert result.exit_code == 0, result.output
+    page, index = ((tmp_path / "reports" / f"{stem}.html").read_text() for stem in (name, "index"))
+    assert not re.search(r'(src|href)="(https?:)?//|deprecated', page)
+    assert ("<script" in page) == (name[:2] in ("00", "09", "10"))
+    assert_sound(said(tmp_path / "reports" / f"{name}.ipynb"), ucg.datasets.load("karate").n_nodes)
+    assert "data:image/png" in index
+    suffixes = {path.suffix for path in (tmp_path / "figures" / "smoke").iterdir()}
+    own = {".xlsx", ".graphml", ".txt"} if name == "09_hub_genes" else set()
+    assert suffixes == {".csv", ".pdf", ".png"} | own
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_stored_outputs_are_complete_and_clean(name):
+    cells = [cell for cell in nbformat.read(NOTEBOOKS[name], 4).cells if cell.cell_type == "code"]
+    outputs = [output for cell in cells for output in cell.outputs]
+    assert {output.output_type for output in outputs} == {"display_data"}
+    text = "\n".join(output.data["text/plain"] for output in outputs)
+    assert "quick, 0" in text
+    assert not re.search(r"Warning|Cached|\s/(home|root|tmp|Users|work)/", text)
+
+
+def test_labels_stay_text_and_a_failure_does_not_stop_the_rest(run, tmp_path):
+    labels = ["<script>", r"$\frac$", "=1+1"]
+    ucg.write(ucg.Graph(labels, [*labels[1:], "z"], 0.5), "it's.csv")
+    cell = nbformat.v4.new_code_cell("raise ValueError('on purpose')")
+    kernel = {"kernelspec": {"name": "python3", "display_name": "", "language": "python"}}
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=kernel), "broken.ipynb")
+    result = run("report broken.ipynb 00_start --graph it's.csv --output out")
+    assert result.exit_code == 1
+    assert "broken failed. ValueError: on purpose" in (tmp_path / "out" / "index.html").read_text()
+    page = (tmp_path / "out" / "00_start.html").read_text()
+    assert "<script>" not in page
+    assert all(f"<td>{html.escape(label)}</td>" in page for label in labels)
+    assert '"\'=1+1"' in (tmp_path / "out" / "figures" / "00_start-scores.csv").read_text()
+
+
+def test_plain_papermill_from_another_folder(tmp_path):
+    given = [
+        "-p",
+        "graph",
+        "karate",
+        "-p",
+        "tolerance",
+        "1e-1",
+        "-p",
+        "top",
+        "3",
+        "-p",
+        "output",
+        "out",
+    ]
+    command = [sys.executable, "-m", "papermill", NOTEBOOKS["00_start"], "out.ipynb", *given]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    assert pd.read_csv(tmp_path / "out" / "00_start-top.csv").node.tolist() == [0, 33, 32]
+    assert (
+        json.loads((tmp_path / "out.ipynb").read_text())["metadata"]["papermill"]["exception"]
+        is None
+    )
+
+
+def test_a_notebook_takes_a_graph_with_lengths_or_says_what_it_ignored(run, tmp_path):
+    ends, keep = ([0, 0, 1, 2, 3, 3], [1, 1, 2, 3, 0, 3]), {"duplicates": "keep", "loops": "keep"}
+    ucg.write(ucg.Graph(*ends, 0.8, length=[1, 2, 3, 4, 5, 6], **keep), "lines.csv")
+    assert run("report 04 10 --profile smoke --graph lines.csv").exit_code == 0
+    plain, whole = (next(tmp_path.glob(f"reports/{n}*.html")).read_text() for n in ("04", "10"))
+    assert "has lengths and parallel edges and self-loops, which this notebook" in plain
+    assert "(1 parallel, 1 self-loop)" in whole
+
+
+def test_a_second_graph_does_not_overwrite_the_first(run, tmp_path):
+    for folder, hub in (("one", "Alpha"), ("two", "Beta")):
+        (tmp_path / folder).mkdir()
+        ucg.write(ucg.Graph([hub] * 3, list("xyz"), 0.5), f"{folder}/net.csv")
+        printed = run(f"report 00 10 --graph {folder}/net.csv").output
+        assert "reports/00_start.html" in printed
+    reports = tmp_path / "reports"
+    linked = set(re.findall(r'href="([^"]*00_start.html)"', (reports / "index.html").read_text()))
+    (earlier,) = linked - {"00_start.html"}
+    assert "In net.csv, Alpha has" in (reports / earlier).read_text()
+    assert "Alpha" in (reports / earlier).with_name("00_start-scores.csv").read_text()
+    page = (reports / "00_start.html").read_text()
+    assert "<title>The most central nodes of net.csv</title>" in page
+    order = ["In net.csv, Beta has", "Figure: top", "<h2", "on four nodes", "converged?"]
+    assert sorted(order, key=page[page.index("<body") :].index) == order
+    assert "Beta" in (tmp_path / "figures" / "quick" / "00_start-scores.csv").read_text()
+    for name in ("00_start", "10_lengths"):
+        assert_sound(said(reports / f"{name}.ipynb"), 4)
+
+
+def test_a_list_and_a_cut_off_apply_to_any_notebook(run, tmp_path):
+    (tmp_path / "few.txt").write_text("valjean, Javert, Cosette, Marius, Napoleon")
+    assert run("report 00 09 --only few.txt --min-probability 0.9").exit_code == 0
+    for name in ("00_start", "09_hub_genes"):
+        text = said(tmp_path / "reports" / f"{name}.ipynb")
+        assert "the 5 listed were kept. Of 5 edges, the 4 of probability ≥ 0.9 were kept" in text
+        assert not re.search(r"\b(genes?|proteins?)\b", text)
+        assert_sound(text, 5)
+
+
+def test_from_a_string_download_to_a_workbook(run, tmp_path):
+    graph = ucg.datasets.load()
+    ids = {node: f"9.b{number}" for number, node in enumerate(graph.nodes)}
+    names = {old: "=A1" if node == "Valjean" else node for node, old in ids.items()}
+    rows = graph.relabel(ids).to_pandas().eval("probability = probability * 1000").round()
+    rows.columns = ["protein1", "protein2", "combined_score"]
+    rows.astype({"combined_score": int}).to_csv("links.txt", sep=" ", index=False)
+    pd.Series(names, name="preferred_name").rename_axis("#id").to_csv("info.txt", sep="\t")
+    (tmp_path / "genes.txt").write_text("\n".join(["Gene", *[*names.values()][1:], "Nobody"]))
+    (tmp_path / "seeds.txt").write_text("marius")
+    flags = "--names info.txt --only genes.txt --min-probability 0.5 --around seeds.txt"
+    result = run(f"report 09 --graph links.txt {flags} -p worlds 200 -p seed 4 --output out")
+    assert "out/figures/09_hub_genes-hubs.xlsx" in result.output, result.output
+    path = tmp_path / "out" / "figures" / "09_hub_genes-hubs.xlsx"
+    cells = [cell for page in openpyxl.load_workbook(path) for row in page for cell in row]
+    assert {cell.data_type for cell in cells if cell.value == "=A1"} == {"s"}
+    sheets = pd.read_excel(path, None, index_col=0)
+    kept = ucg.read("links.txt", names=names).subgraph([*names.values()][1:]).at_least(0.5)
+    for measure, title, own in [("mcc", "MCC", {}), ("pagerank", "PageRank", {"around": "Marius"})]:
+        other = ucg.ranking(kept, measure, seed=0, **own).chance_in_top().to_dict()
+        assert sheets["chances"][f"chance by {title}"].to_dict() == pytest.approx(other, abs=0.13)
+        ranks = sheets["cut-offs"][f"rank by {title} at 0.7"].dropna()
+        assert (ranks == ucg.threshold_sweep(kept, measure, **own)[0.7][ranks.index]).all()
+    holding = sheets["chances"].filter(like="chance by").min(axis=1).loc[lambda x: x >= 0.5]
+    assert list(sheets["hold under all"].index) == list(holding.index) != []
+    assert sheets["not found"].gene.tolist() == ["Nobody"]
+    assert 0 < sheets["verify next"].share.min() <= sheets["verify next"].share.max() <= 1
+    methods = " ".join(sheets["methods"].index)
+    facts = ["links.txt", "76 genes", "200 possible", "seed 4", ucg.__version__, "0.5, 0.7 and 0.9"]
+    assert [x for x in [*facts, "Chin et al", "Szklarczyk", "at Marius"] if x not in methods] == []
+    drawn = nx.read_graphml(path.with_name("09_hub_genes-network.graphml"))
+    marked = {facts["name"] for facts in drawn.nodes.values() if facts["holds_under_all"]}
+    assert marked == set(holding.index)
+
+
+@pytest.mark.parametrize(
+    ("graph", "words"),
+    [
+        (ucg.Graph([0, 1, 2], [1, 2, 0], 0.5, directed=True), "since it needs an undirected graph"),
+        (
+            ucg.Graph(*zip(*nx.complete_graph(180).edges, strict=True)),
+            "MCC is left out, since the cliques",
+        ),
+    ],
+    ids=["directed", "one clique"],
+)
+def test_hubs_leave_out_a_measure_that_cannot_take_the_graph(run, tmp_path, graph, words):
+    ucg.write(graph, "net.graphml")
+    assert run("report 09 --graph net.graphml").exit_code == 0
+    text = said(tmp_path / "reports" / "09_hub_genes.ipynb")
+    assert words in text
+    assert_sound(text, graph.n_nodes)
