@@ -145,7 +145,7 @@ def _name_points(
     for node, name in names.items():
         half, further = np.array([2.9 * len(name), 5.5]), np.repeat([0, 14, 30], len(sides))
         style: Any = {"ha": "center", "va": "center", "path_effects": _HALO, "fontsize": 9}
-        if np.hypot(*half) <= radii[node] - 1:
+        if max(np.hypot(*half), 8) <= radii[node] - 1:
             ax.annotate(name, points[node], zorder=4, **style)
             continue
         offsets = np.tile(sides, (3, 1)) * (half + radii[node] + further[:, None])

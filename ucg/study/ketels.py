@@ -57,7 +57,7 @@ class Experiment:
 
     def __init__(self, study: Study, measure: str, truth_worlds: int | None) -> None:
         self.study, self.measure, self.truth_worlds = study, measure, truth_worlds
-        self.n_nodes = study.pick(smoke=40, quick=160, full=500)
+        self.n_nodes = study.pick(smoke=40, quick=120, full=500)
         self.most_worlds = study.pick(smoke=1000, quick=1500, full=30_000)
         self.cache_key = [measure, study.cache_key]
 

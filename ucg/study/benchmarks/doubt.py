@@ -19,7 +19,7 @@ def cost_of_doubt(setting: Setting, named: Named, measure: str) -> Row:
     row = {"graph": name, "measure": measure, "ranking over mean": ranked / plain}
     row |= {"with its table": (ranked + tabled) / plain}
     seconds, checking = _checking_time(
-        partial(mean, graph, tolerance=setting.pick(0.1, 0.02, 0.01), **how)
+        partial(mean, graph, tolerance=setting.pick(0.1, 0.03, 0.01), **how)
     )
     return row | {"run by tolerance, s": seconds, "rare edges, %": 100 * checking / seconds}
 

@@ -148,7 +148,7 @@ def above_the_floor(setting: Setting, named: Named) -> Row:
 
 
 def other_index(setting: Setting, graph: Graph, name: str) -> Row:
-    count = setting.pick(8, 32, 128)
+    count = setting.pick(8, 16, 128)
     if name in _IN_IGRAPH:
         times = {"igraph loop": 1e3 * _loop(setting, graph, name, count)[0]}
     else:
