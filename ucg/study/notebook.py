@@ -144,6 +144,8 @@ class Study:
         `smoke`. A graph comes without lengths, parallel edges and self-loops, and says so.
         """
         found = self.readings(smoke=smoke, quick=quick, full=full, stand_ins=stand_ins)
+        if not self.has_graph and any(self.read_options.get(key) for key in _NARROWING):
+            self.note("only and min_probability do not apply to the models generated here.")
         for account in filter(None, (reading.account for reading in found.values())):
             self.say(account)
         return {name: self._plain(reading.graph) for name, reading in found.items()}

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ucg import checks
+from ucg.graph import Graph
 from ucg.study import Study, peers
 from ucg.study.benchmarks import calibration, cliques, doubt, lengths, papers, starting, worlds
 from ucg.study.benchmarks.timing import Named, Setting
@@ -55,6 +56,11 @@ class Benchmarks:
             return True
         self._study.skip(f"The section “{section}” {reason}.")
         return False
+
+    def has_few_cliques(self, graph: Graph) -> bool:
+        if not (is_few := cliques.are_few(graph)):
+            self._study.skip("The section “cliques” would take igraph too long on this graph.")
+        return is_few
 
     def hard_cases(self, networks: list[Named], roads: Named) -> list[calibration.Case]:
         return calibration.cases(self._setting, networks, roads)

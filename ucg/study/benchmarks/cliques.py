@@ -9,6 +9,15 @@ import ucg
 from ucg.graph import Graph
 from ucg.study import peers
 from ucg.study.benchmarks.timing import Named, Row, Setting
+from ucg.takes import UnfitError
+
+
+def are_few(graph: Graph) -> bool:
+    """Also false if a clique is so large that MCC overflows."""
+    try:
+        return ucg.ranking(graph, "mcc", worlds=1, seed=0).info["seconds"] < 0.2
+    except UnfitError:
+        return False
 
 
 def per_world(setting: Setting, named: Named) -> Row:
