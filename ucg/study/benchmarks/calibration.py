@@ -94,7 +94,9 @@ def coverage(setting: Setting, case: Case, name: str, seeds: int = 0, longer: in
         measure, case.graph, (longer or setting.pick(1, 10, 10)) * worlds
     )
     within = [(np.abs(run.values - truth) <= 2 * run.stderr)[varies].mean() for run in runs]
-    errors = np.linalg.norm([run.values - truth for run in runs], axis=1) / np.linalg.norm(truth)
+    errors = np.linalg.norm([run.values - truth for run in runs], axis=1) / (
+        np.linalg.norm(truth) or 1
+    )
     converged = np.array([run.info["converged"] for run in runs])
     return {
         "graph": case.name,
