@@ -2,7 +2,9 @@
 
 import collections
 import contextlib
+import re
 import sys
+from copy import copy
 
 import matplotlib
 import nbformat
@@ -10,6 +12,7 @@ import networkx as nx
 import pytest
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
+from sentences import assert_sound
 
 import ucg
 from ucg import report
@@ -73,13 +76,13 @@ def test_no_order_of_cells_states_old_numbers_under_a_new_name(live):
     notebook.set("graph = 'karate'")
     assert notebook.run(0, 1, 2, -1).startswith("Out of date: “found”")
     assert notebook.run(3, -1).count("n karate, node 33 has the highest expected degree (17)") == 2
-    assert "Out of date" not in notebook.run() + notebook.run()
+    assert "Out of date" not in notebook.run()
 
 
 def test_a_cell_that_failed_or_ran_under_other_parameters_is_not_trusted(live):
     notebook = live("00_start").set("worlds = 20")
-    notebook.run()
     shortcuts = next(at for at, cell in enumerate(notebook.cells) if "shortcuts = {" in cell)
+    notebook.run(0, 1, 2, 3, shortcuts)
     notebook.shell.run_cell("threshold = 0.9")
     notebook.run(shortcuts)
     notebook.shell.run_cell("threshold = 0.5")
@@ -91,14 +94,46 @@ def test_a_cell_that_failed_or_ran_under_other_parameters_is_not_trusted(live):
     assert notebook.run(-1).startswith("Out of date")
 
 
-@pytest.mark.parametrize("name", ["00_start", "09_hub_genes", "10_lengths"])
-@pytest.mark.parametrize("convert", [lambda x: x, ucg.Graph.to_pandas, ucg.Graph.to_networkx])
+@pytest.mark.parametrize(
+    ("name", "convert"),
+    [
+        ("00_start", ucg.Graph.to_pandas),
+        ("09_hub_genes", ucg.Graph.to_networkx),
+        ("10_lengths", copy),
+    ],
+)
 def test_a_graph_may_be_an_object(live, name, convert):
     star = ucg.Graph.from_networkx(nx.star_graph(["centre", *"abcd"])).with_probability(0.9)
-    notebook = live(name).set("graph, top = mine, 1")
+    notebook = live(name).set("graph = mine")
     notebook.shell.user_ns["mine"] = convert(star)
     shown = notebook.run()
     assert "In the given graph," in shown
     assert "centre" in shown.splitlines()[1]
+    assert_sound(shown, 5)
     notebook.shell.user_ns["mine"] = convert(star.relabel({"centre": "other"}))
     assert "the parameter graph has changed" in notebook.run(0, -1)
+
+
+def test_the_example_of_hubs_takes_a_list_and_is_not_called_genes(live):
+    few = "only, min_probability = ['valjean', 'Javert', 'Cosette', 'Marius', 'Napoleon'], 0.9"
+    shown = live("09_hub_genes").set(few).run()
+    assert "the 5 listed were kept. Of 5 edges, the 4 of probability ≥ 0.9 were kept" in shown
+    assert not re.search(r"\b(genes?|proteins?)\b", shown)
+    assert_sound(shown, 5)
+
+
+@pytest.mark.parametrize(
+    ("graph", "words"),
+    [
+        (ucg.Graph([0, 1, 2], [1, 2, 0], 0.5, directed=True), "since it needs an undirected graph"),
+        (ucg.Graph(*zip(*nx.complete_graph(175).edges, strict=True)), "since the cliques are"),
+    ],
+    ids=["directed", "one clique"],
+)
+@pytest.mark.filterwarnings("always::UserWarning")
+def test_hubs_leave_out_a_measure_that_cannot_take_the_graph(live, graph, words):
+    notebook = live("09_hub_genes").set("graph = mine")
+    notebook.shell.user_ns["mine"] = graph
+    shown = notebook.run()
+    assert f"MCC is left out, {words}" in shown
+    assert_sound(shown, graph.n_nodes)

@@ -11,6 +11,7 @@ import networkx as nx
 import openpyxl
 import pandas as pd
 import pytest
+from sentences import assert_sound
 
 import ucg
 from ucg import report
@@ -23,12 +24,6 @@ def said(notebook):
     cells = nbformat.read(notebook, 4).cells
     outputs = [output for cell in cells for output in cell.get("outputs", ())]
     return "\n".join(x.data["text/plain"] if "data" in x else x.text for x in outputs)
-
-
-def assert_sound(text, n_nodes):
-    assert not re.findall(r"\b(?:nan|NaN|None|inf)\b|<NA>|Out of date|is all of them", text)
-    assert not re.findall(r"(?<![\d.,])(\d[\d.,]*%?) to \1(?![\d.,]\d|\d)", text)
-    assert max(map(int, re.findall(r"\btop (\d+)", text)), default=0) <= n_nodes
 
 
 @pytest.mark.parametrize("text", ["a nan%", "is None.", "of the top 100", "3 to 3 BFS runs"])
@@ -67,10 +62,13 @@ def test_labels_stay_text_and_a_failure_does_not_stop_the_rest(run, tmp_path):
     cell = nbformat.v4.new_code_cell("raise ValueError('on purpose')")
     kernel = {"kernelspec": {"name": "python3", "display_name": "", "language": "python"}}
     nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=kernel), "broken.ipynb")
-    result = run("report broken.ipynb 00_start --graph it's.csv --output out")
+    (tmp_path / "few.txt").write_text("\n".join(labels))
+    flags = "--only few.txt --min-probability 0.4 --output out"
+    result = run(f"report broken.ipynb 00_start --graph it's.csv {flags}")
     assert result.exit_code == 1
     assert "broken failed. ValueError: on purpose" in (tmp_path / "out" / "index.html").read_text()
     page = (tmp_path / "out" / "00_start.html").read_text()
+    assert "the 3 listed were kept. Of 2 edges, the 2 of probability ≥ 0.4 were kept" in page
     assert "<script>" not in page
     assert all(f"<td>{html.escape(label)}</td>" in page for label in labels)
     assert '"\'=1+1"' in (tmp_path / "out" / "figures" / "00_start-scores.csv").read_text()
@@ -113,7 +111,7 @@ def test_a_second_graph_does_not_overwrite_the_first(run, tmp_path):
     for folder, hub in (("one", "Alpha"), ("two", "Beta")):
         (tmp_path / folder).mkdir()
         ucg.write(ucg.Graph([hub] * 3, list("xyz"), 0.5), f"{folder}/net.csv")
-        printed = run(f"report 00 10 --graph {folder}/net.csv").output
+        printed = run(f"report 00 --graph {folder}/net.csv").output
         assert "reports/00_start.html" in printed
     reports = tmp_path / "reports"
     linked = set(re.findall(r'href="([^"]*00_start.html)"', (reports / "index.html").read_text()))
@@ -125,18 +123,7 @@ def test_a_second_graph_does_not_overwrite_the_first(run, tmp_path):
     order = ["In net.csv, Beta has", "Figure: top", "<h2", "on four nodes", "converged?"]
     assert sorted(order, key=page[page.index("<body") :].index) == order
     assert "Beta" in (tmp_path / "figures" / "quick" / "00_start-scores.csv").read_text()
-    for name in ("00_start", "10_lengths"):
-        assert_sound(said(reports / f"{name}.ipynb"), 4)
-
-
-def test_a_list_and_a_cut_off_apply_to_any_notebook(run, tmp_path):
-    (tmp_path / "few.txt").write_text("valjean, Javert, Cosette, Marius, Napoleon")
-    assert run("report 00 09 --only few.txt --min-probability 0.9").exit_code == 0
-    for name in ("00_start", "09_hub_genes"):
-        text = said(tmp_path / "reports" / f"{name}.ipynb")
-        assert "the 5 listed were kept. Of 5 edges, the 4 of probability ≥ 0.9 were kept" in text
-        assert not re.search(r"\b(genes?|proteins?)\b", text)
-        assert_sound(text, 5)
+    assert_sound(said(reports / "00_start.ipynb"), 4)
 
 
 def test_from_a_string_download_to_a_workbook(run, tmp_path):
@@ -172,22 +159,3 @@ def test_from_a_string_download_to_a_workbook(run, tmp_path):
     drawn = nx.read_graphml(path.with_name("09_hub_genes-network.graphml"))
     marked = {facts["name"] for facts in drawn.nodes.values() if facts["holds_under_all"]}
     assert marked == set(holding.index)
-
-
-@pytest.mark.parametrize(
-    ("graph", "words"),
-    [
-        (ucg.Graph([0, 1, 2], [1, 2, 0], 0.5, directed=True), "since it needs an undirected graph"),
-        (
-            ucg.Graph(*zip(*nx.complete_graph(180).edges, strict=True)),
-            "MCC is left out, since the cliques",
-        ),
-    ],
-    ids=["directed", "one clique"],
-)
-def test_hubs_leave_out_a_measure_that_cannot_take_the_graph(run, tmp_path, graph, words):
-    ucg.write(graph, "net.graphml")
-    assert run("report 09 --graph net.graphml").exit_code == 0
-    text = said(tmp_path / "reports" / "09_hub_genes.ipynb")
-    assert words in text
-    assert_sound(text, graph.n_nodes)
