@@ -5,7 +5,7 @@ INSTALLED := .venv/installed
 # Packages are installed without bytecode, so each process would otherwise compile them anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: reports setup test lab data full notebooks
+.PHONY: reports setup test lint wheel lab data full notebooks
 
 reports: setup
 	$(BIN)/ucg report
@@ -18,12 +18,18 @@ $(INSTALLED): pyproject.toml
 	$(BIN)/pip install --quiet --disable-pip-version-check --no-compile --editable '.[dev]'
 	touch $@
 
+# The linters and the wheel's check use one core each, so they run side by side.
 test: setup
+	$(MAKE) --no-print-directory -j2 lint wheel
+	$(BIN)/pytest --numprocesses=2 --dist=worksteal
+
+lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
-	$(BIN)/pytest --numprocesses=2 --dist=worksteal
+
+wheel: setup
 	tools/check_wheel.sh $(BIN)/python
 
 lab: setup

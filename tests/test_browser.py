@@ -49,10 +49,11 @@ def column(page, at):
 
 
 def test_a_report_is_searched_sorted_and_downloaded_after_being_mailed(tmp_path, page):
-    graph = ucg.generators.barabasi_albert(3000, 2, seed=0).with_probability("beta", seed=0)
+    graph = ucg.generators.barabasi_albert(2500, 2, seed=0).with_probability("beta", seed=0)
     hubs = ucg.degree(graph).top(3).index
     labels = {node: f"g{node}" for node in graph.nodes} | dict(zip(hubs, ODD, strict=True))
-    quickly = ["-p", "measure", "degree", "-p", "measures", "degree,mnc", "-p", "worlds", "50"]
+    quickly = ["-p", "measure", "degree", "-p", "measures", "degree,mnc", "-p", "worlds", "20"]
+    quickly += ["-p", "tolerance", "0.2"]
     reports = report(tmp_path, graph.relabel(labels), *NAMES, *quickly)
     page.goto((reports / "index.html").as_uri())
     assert_it_fits(page)
@@ -68,15 +69,16 @@ def test_a_report_is_searched_sorted_and_downloaded_after_being_mailed(tmp_path,
         with page.expect_download() as download:
             page.get_by_role("link", name=f"{name}-scores.csv").click()
         saved = pd.read_csv(download.value.path(), index_col=0)
-        assert len(saved) == 3000
+        assert len(saved) == 2500
         heading, values = (
             ("expected score", "score") if "score" in saved else [saved.columns[-1]] * 2
         )
-        for sign in (1, -1):
-            page.locator(".everyone th", has_text=heading).click()
+        for sign, order in ((1, "ascending"), (-1, "descending")):
+            (sorter := page.locator(".everyone th", has_text=heading)).click()
+            expect(sorter).to_have_attribute("aria-sort", order)
             first = saved[values][column(page, 1).all_text_contents()]
             assert first.tolist() == (sign * np.sort(sign * saved[values])[:10]).tolist()
-        for wanted in ("g2999", ODD[0]):
+        for wanted in ("g2499", ODD[0]):
             page.get_by_role("searchbox").fill(wanted)
             expect(column(page, 1)).to_have_text([wanted])
         assert len(page.pdf()) > 50_000

@@ -11,9 +11,9 @@ unset PYTHONPATH UCG_DATA
 "$python" -m venv "$scratch/env"
 cd "$scratch"
 env/bin/pip install --no-compile ./*.whl
-env/bin/ucg rank les-miserables --top 3
+env/bin/ucg rank les-miserables --measure degree --top 3
 env/bin/ucg notebooks mine
 printf 'from,to,score\nAlpha,Beta,0.9\nBeta,Gamma,0.5\n' > mine.csv
-env/bin/ucg report 00_start --graph mine.csv
+env/bin/ucg report 00_start --graph mine.csv -p measure degree
 test -s mine/08_benchmarks.ipynb
 grep -q 'In mine.csv, Beta has the highest' reports/00_start.html
