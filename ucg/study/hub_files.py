@@ -74,6 +74,8 @@ def methods(hubs: Hubs, name: str, reading: Reading, cuts: list[float]) -> list[
         f"up to about {50 / hubs.info['worlds'] ** 0.5:.2g} percentage points."
         if not hubs.is_certain
         else f"Hubs are the top {k}, with ties sharing their places.",
+        "The expected MCC is made by rare networks, so we rely on its ranks and not on its mean."
+        * any(found.goes_by_chance for found in hubs.found.values()),
         f"We call a hub robust if its {'share' if hubs.is_certain else 'chance'} is at least "
         f"{HOLDS:.0%} under every measure.",
         f"Ranks were also computed with the {edge}s of probability at least "
