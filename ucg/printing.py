@@ -67,15 +67,10 @@ def _block(found: Leaders, k: int) -> tuple[str, list[str]]:
 def _rows(table: pd.DataFrame, has_chances: bool) -> str:
     if not len(table):
         return "(no rows)"
-    shown = table.index.to_frame(index=False).map(_printable)
+    shown = table.index.to_frame(index=False).map(wording.printable)
     if has_chances:
         shown[f"in top {len(table)}"] = list(map(wording.percent, table["chance_in_top"]))
         shown["ranks"] = list(map(wording.ranks, table["rank_from"], table["rank_to"]))
     for name, form in {"score": ".6g", "spread": ".2g", "stderr": ".2g", "rank": "d"}.items():
         shown[name] = ["-" if pd.isna(value) else format(value, form) for value in table[name]]
     return str(shown.to_string(index=False, col_space=dict.fromkeys(shown.columns[1:], 9)))
-
-
-def _printable(label: object) -> str:
-    """Control characters would act on the terminal."""
-    return str(label) if str(label).isprintable() else repr(str(label))

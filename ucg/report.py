@@ -176,7 +176,8 @@ def _publish(notebook: Any, name: str, folder: Path, home: Path) -> None:
     """The page and the run's files go to their `home`, and the page also to `folder`."""
     home.mkdir(parents=True, exist_ok=True)
     listed = [file for _, marks in pages.marked(notebook, "files") for file in marks["files"]]
-    for file in map(Path, listed + [x["file"] for _, x in pages.marked(notebook, "file")]):
+    linked = [marks["file"] for _, marks in pages.marked(notebook, "file")]  # even if it failed
+    for file in map(Path, {*listed, *linked}):
         with replacing(home / file.name) as temporary:
             shutil.copyfile(file, temporary)
     to_index, to_files = uuid.uuid4().hex, uuid.uuid4().hex  # rendering twice would be slow

@@ -44,3 +44,8 @@ def span(values: Iterable[float], form: str) -> str:
     known = [value for value in values if value == value]
     ends = (format(end(known), form) for end in (min, max) if known)
     return " to ".join(dict.fromkeys(ends)) or "an undefined value"
+
+
+def printable(label: object) -> str:
+    """Control characters would act on the terminal."""
+    return str(label) if str(label).isprintable() else repr(str(label))

@@ -6,7 +6,7 @@ import re
 from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
 
-from ucg import checks
+from ucg import checks, wording
 from ucg.io.side_tables import Rows, tables_in, words
 from ucg.io.tables import fields
 from ucg.io.tables.building import Reading
@@ -69,7 +69,7 @@ def chosen(reading: Reading, given: NodeList) -> Choice:
 
 def _listed(missing: list[str], find: _Finder) -> str:
     known = {str(label).casefold(): label for label in find.labels[:50_000]}
-    texts = [text if text.isprintable() else repr(text) for text in missing[:_MOST_LISTED]]
+    texts = list(map(wording.printable, missing[:_MOST_LISTED]))
     for place, text in enumerate(missing[:_MOST_SUGGESTED]):
         if near := difflib.get_close_matches(text.casefold(), known, 2, 0.7):
             texts[place] += f" (did you mean {' or '.join(repr(known[x]) for x in near)}?)"

@@ -9,6 +9,7 @@ from ucg.sampling.survey import Survey
 
 TASK = 0.03  # long beside handing it to a thread, short beside a person's patience
 WORK_LIMIT = 480.0  # after which a run by tolerance gives up
+HEAVY_TAIL_LIMIT = 10.0  # the same for a mean that rare worlds make, which no work would settle
 # "auto" takes whole worlds while one costs at most this: of an ordinary graph, and of others.
 EXACT_WORLD, SAMPLED_WORLD = 90.0, 1.0
 SHARED_SOURCES = 256  # from so many in large pieces, shares reach an error sooner than whole worlds
@@ -18,7 +19,6 @@ CACHED_ROWS = 200_000
 WIDE, _NARROW = 32, 8  # lanes; a narrow row is one cache line, for graphs beyond the cache
 # Splitting at bridges makes each step of closeness within a block so much dearer.
 WEIGHING = 1.5
-HEAVY_TAIL_LIMIT = 10.0  # the same for a mean that rare worlds make, which no work would settle
 CLIQUE_PILOT = 2 * 10**8  # words scanned; a pilot cannot be interrupted, so it is short
 
 

@@ -16,6 +16,7 @@ from ucg.scores import provenance
 __all__ = ["Leaders"]
 
 _SECONDS = 60  # of one core, for the chances
+_SCORE_WORDS = {"score": "expected score", "spread": "spread", "stderr": "sampling error"}
 
 
 class Leaders:
@@ -38,15 +39,13 @@ class Leaders:
         if self.ranking:
             shown[f"chance of the top {self._k}"] = top["chance_in_top"].map(wording.percent)
             shown["ranks in 90% of worlds"] = [*map(_ranks, top.rank_from, top.rank_to)]
-        names = {"score": "expected score", "spread": "spread", "stderr": "sampling error"}
-        return shown.join(top[list(names)].rename(columns=names).dropna(axis=1, how="all"))
+        return shown.join(_in_words(top, _SCORE_WORDS))
 
     def searchable(self) -> pd.DataFrame:
         words = {"rank": "rank", "chance_in_top": f"chance of the top {self._k}"}
         words |= {"rank_from": "ranks from", "rank_median": "median rank", "rank_to": "ranks to"}
         words = words if self.ranking else {"rank": "rank"}
-        words |= {"score": "expected score", "spread": "spread", "stderr": "sampling error"}
-        return self.everyone[list(words)].rename(columns=words).dropna(axis=1, how="all")
+        return _in_words(self.everyone, words | _SCORE_WORDS)
 
     def drawing(self) -> Drawing:
         chances, top = self._chances.head(self._k), f"in the top {self._k}"
@@ -120,6 +119,10 @@ class Leaders:
         if not info["relative_error"] < float("inf"):
             return f"{text}. Their sampling error is unknown."
         return f"{text}, and have a sampling error of {100 * info['relative_error']:.2g}%."
+
+
+def _in_words(table: pd.DataFrame, words: dict[str, str]) -> pd.DataFrame:
+    return table[list(words)].rename(columns=words).dropna(axis=1, how="all")
 
 
 def _node(label: Hashable, word: str = "node") -> str:

@@ -106,7 +106,8 @@ class Hubs:
                     "direction means nothing, pass --undirected (in read_options, directed=False)."
                 )
         if not probes:
-            return self._instead()
+            checks.warn("No measure is left, so the hubs are those by degree.")
+            return self._ranked(["degree"])
         try:
             found = rankings(self.graph, probes, checked(self._running | {"worlds": self._worlds}))
         except UnfitError:  # only MCC finds that out as it works
@@ -117,10 +118,6 @@ class Hubs:
             return self._ranked([probe.name for probe in probes if probe.name != "mcc"])
         self.info = found[probes[0].name].info
         return {name: Leaders(self._expected(name, one), one) for name, one in found.items()}
-
-    def _instead(self) -> dict[str, Leaders]:
-        checks.warn("No measure is left, so the hubs are those by degree.")
-        return self._ranked(["degree"])
 
     def _expected(self, name: str, ranking: Ranking) -> Scores:
         measure = measure_named(name)
@@ -190,6 +187,7 @@ class Hubs:
 
     def sweep(self, cuts: list[float]) -> pd.DataFrame:
         """Ranks by measure and cut-off. A node that a cut-off leaves without an edge has none."""
+        has_edge = {cut: structure_of(self.graph.at_least(cut)).degree_sums() > 0 for cut in cuts}
         ranks = {}
         for name, cut in itertools.product(self.found, cuts):
             keywords = own_keywords(name, self.around) | self._running
@@ -200,8 +198,7 @@ class Hubs:
                     f"At a cut-off of {cut:g}, the cliques are too many or too large for MCC."
                 )
                 continue
-            has_edge = structure_of(self.graph.at_least(cut)).degree_sums() > 0
-            ranks[name, cut] = found.where(has_edge).astype("Int64")
+            ranks[name, cut] = found.where(has_edge[cut]).astype("Int64")
         columns = pd.MultiIndex.from_tuples(ranks, names=["measure", "cut-off"])
         return pd.DataFrame(ranks, self.graph.nodes, columns).loc[self.chances.index]
 
