@@ -5,6 +5,13 @@ INSTALLED := .venv/installed
 # Packages are installed without bytecode, so each process would otherwise compile them anew.
 unexport PYTHONDONTWRITEBYTECODE
 
+# `make UV=uv` installs with uv, which is several times as fast but does not read pip's settings.
+ifdef UV
+INSTALL := $(UV) pip install --quiet --python $(BIN)/python
+else
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
+endif
+
 # The tests fill both cores, where the idle threads of BLAS and OpenMP would only spin.
 PYTEST := OPENBLAS_NUM_THREADS=1 OMP_WAIT_POLICY=passive $(BIN)/pytest --numprocesses=2 --dist=worksteal
 
@@ -18,7 +25,7 @@ setup: $(INSTALLED)
 $(INSTALLED): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ucg needs Python 3.11 or newer; try: make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check --no-compile --editable '.[dev]'
+	$(INSTALL) --editable '.[dev]'
 	touch $@
 
 # The linters and the wheel's check use one core each, so they run side by side.
@@ -40,7 +47,7 @@ wheel: setup
 	tools/check_wheel.sh $(BIN)/python
 
 lab: setup
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[lab]'
+	$(INSTALL) --editable '.[lab]'
 	$(BIN)/jupyter lab notebooks
 
 # A warning or a broken link within the site fails it.
@@ -50,7 +57,7 @@ docs: setup-docs
 setup-docs: .venv/docs-installed
 
 .venv/docs-installed: $(INSTALLED)
-	$(BIN)/pip install --quiet --disable-pip-version-check --no-compile --editable '.[docs]'
+	$(INSTALL) --editable '.[docs]'
 	touch $@
 
 data: setup

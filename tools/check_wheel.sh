@@ -8,9 +8,14 @@ export PIP_QUIET=1 PIP_DISABLE_PIP_VERSION_CHECK=1 UCG_CACHE="$scratch/cache"
 unset PYTHONPATH UCG_DATA
 
 "$python" -m pip wheel --no-deps --wheel-dir "$scratch" "$(dirname "$0")/.."
-"$python" -m venv "$scratch/env"
+if [ -n "${UV:-}" ]; then
+    "$python" -m venv --without-pip "$scratch/env"
+    "$UV" pip install --quiet --python "$scratch/env/bin/python" "$scratch"/*.whl
+else
+    "$python" -m venv "$scratch/env"
+    "$scratch/env/bin/pip" install --no-compile "$scratch"/*.whl
+fi
 cd "$scratch"
-env/bin/pip install --no-compile ./*.whl
 env/bin/ucg rank les-miserables --measure degree --top 3
 env/bin/ucg notebooks mine
 printf 'from,to,score\nAlpha,Beta,0.9\nBeta,Gamma,0.5\n' > mine.csv
