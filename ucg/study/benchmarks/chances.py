@@ -15,7 +15,7 @@ import psutil
 import ucg
 from ucg.rankings import Ranking
 from ucg.study.benchmarks import worlds
-from ucg.study.benchmarks.timing import Named, Row, Setting
+from ucg.study.benchmarks.timing import Named, Row, Setting, environment_with_bytecode
 from ucg.uncertainty import by_shares
 from ucg.uncertainty.ranking import world_measure_of
 
@@ -77,11 +77,14 @@ def command(setting: Setting, named: Named) -> Row:
     with tempfile.TemporaryDirectory() as folder:
         ucg.write(graph, path := f"{folder}/graph.tsv")
         call = [sys.executable, "-m", "ucg", "rank", path, "--seed", str(setting.seed)]
-        subprocess.run([*call, "--max-seconds", "2"], capture_output=True, check=True)
+        environment = environment_with_bytecode(folder)
+        subprocess.run(
+            [*call, "--max-seconds", "2"], env=environment, capture_output=True, check=True
+        )
         printed = Path(folder, "printed.txt")
         with printed.open("wb") as file:
             started = time.perf_counter()
-            process = psutil.Popen(call, stdout=file, stderr=file)
+            process = psutil.Popen(call, env=environment, stdout=file, stderr=file)
             peak, first_table = 0, None
             while process.poll() is None:
                 peak = max(peak, _resident_bytes(process))

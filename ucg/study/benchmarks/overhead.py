@@ -15,9 +15,9 @@ def ranking_overhead(setting: Setting, named: Named, measure: str) -> Row:
     mean = getattr(ucg, measure)
     how: dict[str, Any] = {"threads": 1, "seed": setting.seed}
     worlds = setting.pick(8, 32, 200) * (4 if measure == "harmonic" else 1)
-    plain = setting.timed(partial(mean, graph, worlds=worlds, **how))[0]
-    ranked, ranking = setting.timed(partial(ucg.ranking, graph, measure, worlds=worlds, **how))
-    tabled = setting.timed(ranking.top, 1)[0]
+    rank = partial(ucg.ranking, graph, measure, worlds=worlds, **how)
+    plain, ranked = setting.timed_in_turns(partial(mean, graph, worlds=worlds, **how), rank)
+    tabled = setting.timed(rank().top, 1)[0]
     row = {"graph": name, "measure": measure, "ranking over mean": ranked / plain}
     row |= {"with its table": (ranked + tabled) / plain}
     seconds, checking = _checking_time(

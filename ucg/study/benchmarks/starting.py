@@ -1,7 +1,6 @@
 """What comes before any computing: reading a file, and starting the command."""
 
 import itertools
-import os
 import subprocess
 import sys
 import tempfile
@@ -12,7 +11,7 @@ import pandas as pd
 
 import ucg
 from ucg.study import isolated
-from ucg.study.benchmarks.timing import Row, Setting
+from ucg.study.benchmarks.timing import Row, Setting, environment_with_bytecode
 from ucg.study.peers import edge_list
 
 
@@ -54,7 +53,9 @@ def starting(setting: Setting) -> Row:
         ucg.write(ucg.datasets.load("les-miserables"), path := f"{folder}/graph.tsv")
 
         def run(cache: int, *arguments: str) -> None:
-            environment = os.environ | {"NUMBA_CACHE_DIR": f"{folder}/{cache}"}
+            environment = environment_with_bytecode(folder) | {
+                "NUMBA_CACHE_DIR": f"{folder}/{cache}"
+            }
             command = [sys.executable, "-m", "ucg", *arguments]
             subprocess.run(command, env=environment, capture_output=True, check=True)
 

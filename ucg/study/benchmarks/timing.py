@@ -1,5 +1,6 @@
 """What all benchmarks share."""
 
+import os
 import time
 from typing import Any, NamedTuple
 
@@ -25,3 +26,16 @@ class Setting(NamedTuple):
             result = call()
             seconds.append(clock() - started)
         return min(seconds), result
+
+    def timed_in_turns(self, *calls: Any) -> list[float]:
+        """The best time of each call. They take turns, so that a slow spell hits them alike."""
+        rounds = [[self.timed(call, 1)[0] for call in calls] for _ in range(self.pick(1, 2, 5))]
+        return [min(seconds) for seconds in zip(*rounds, strict=True)]
+
+
+def environment_with_bytecode(folder: str) -> dict[str, str]:
+    """For a timed command. Without bytecode, each start spends seconds on parsing the libraries."""
+    environment = dict(os.environ)
+    if environment.pop("PYTHONDONTWRITEBYTECODE", None):
+        environment["PYTHONPYCACHEPREFIX"] = f"{folder}/bytecode"
+    return environment
