@@ -1,11 +1,11 @@
 """What every notebook is made of."""
 
-import ast
 import collections
 import re
 
 import nbformat
 import pytest
+from notebook_code import names_from_the_package
 
 import ucg
 import ucg.plot
@@ -18,22 +18,6 @@ CHORES = {"Study", "benchmarks", "internals", "isolated", "peers", "stand_ins"}
 
 def cells_of(name, kind):
     return [x.source for x in nbformat.read(NOTEBOOKS[name], 4).cells if x.cell_type == kind]
-
-
-def names_from_the_package(code):
-    """Dotted in full, whether they are imported or reached as attributes."""
-    tree, imported = ast.parse(code), {}
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            imported |= {alias.asname or alias.name: alias.name for alias in node.names}
-        elif isinstance(node, ast.ImportFrom):
-            imported |= {x.asname or x.name: f"{node.module}.{x.name}" for x in node.names}
-    names = set(imported.values())
-    for node in ast.walk(tree):
-        first, _, rest = ast.unparse(node).partition(".")
-        if isinstance(node, ast.Attribute) and first in imported and re.fullmatch(r"[\w.]+", rest):
-            names.add(f"{imported[first]}.{rest}")
-    return {name for name in names if name.split(".")[0] == "ucg"}
 
 
 def is_allowed(name):

@@ -1,6 +1,7 @@
 import ast
 import inspect
 import itertools
+import pkgutil
 import re
 import subprocess
 import sys
@@ -8,12 +9,17 @@ import tomllib
 from collections import Counter
 from pathlib import Path
 
+import notebook_code
 import pytest
 
 import ucg
 import ucg.plot
+import ucg.study
 from ucg import report
 from ucg.cli import commands
+from ucg.io.building import Reading
+from ucg.io.ensembles import EnsembleReading
+from ucg.io.node_lists import NodeMatches
 from ucg.report.running import declared_parameters
 from ucg.sampling.options import Sampling
 
@@ -26,21 +32,52 @@ def is_function_or_class(thing):
     return callable(thing) and not (inspect.isclass(thing) and issubclass(thing, Exception))
 
 
+def with_signature(name, function):
+    parameters = inspect.signature(function).parameters.values()
+    return f"{name}{inspect.Signature([x.replace(annotation=x.empty) for x in parameters])}"
+
+
 def describe(name, thing):
     if inspect.ismodule(thing):
         for member in thing.__all__:
             yield from describe(f"{name}.{member}", getattr(thing, member))
     elif is_function_or_class(thing):
-        listed = [
-            one.replace(annotation=one.empty)
-            for one in inspect.signature(thing).parameters.values()
-        ]
-        yield f"{name}{inspect.Signature(listed)}"
+        yield with_signature(name, thing)
         for member in dir(thing) if inspect.isclass(thing) else ():
             if not member.startswith("_"):
                 yield from describe(f"{name}.{member}", getattr(thing, member))
     else:
         yield name
+
+
+def lines_for(name):
+    """Of a dotted name in ucg.study: each class on the way, and the first thing that is none."""
+    reached, holder = "ucg.study", ucg.study
+    for part in name.split(".")[2:]:
+        reached += f".{part}"
+        if inspect.isclass(holder) and not hasattr(holder, part):
+            assert re.search(rf"self\.{part}\b|\b{part}: ", inspect.getsource(holder)), reached
+            yield reached
+            return
+        holder = pkgutil.resolve_name(reached)
+        if inspect.ismodule(holder) and holder.__name__.startswith("ucg."):
+            continue
+        is_own = callable(holder) and holder.__module__.startswith("ucg.")
+        yield with_signature(reached, holder) if is_own else reached
+        if not inspect.isclass(holder):
+            return
+
+
+def frozen_by_released_notebooks():
+    names = set()
+    codes = list(map(notebook_code.code_of, notebook_code.RELEASED_NOTEBOOKS))
+    for code in codes:
+        names |= notebook_code.names_from_the_package(code)
+        names |= notebook_code.members_of_its_objects(code)
+    yield from sorted({line for x in names if x.startswith("ucg.study.") for line in lines_for(x)})
+    for returned in (Reading, EnsembleReading, NodeMatches):
+        used = [x for x in returned._fields if any(re.search(rf"\.{x}\b", code) for code in codes)]
+        yield f"{returned.__name__}, as a Study returns it: {' '.join(used)}"
 
 
 def interface():
@@ -52,6 +89,7 @@ def interface():
         yield f"ucg {name}: {' '.join(flags)}"
     for name, path in report.notebook_files().items():
         yield f"{name}: {' '.join(declared_parameters(path))}"
+    yield from frozen_by_released_notebooks()
 
 
 def test_the_public_interface_is_the_pinned_one():

@@ -10,14 +10,14 @@ import matplotlib
 import nbformat
 import pytest
 from IPython.core.interactiveshell import InteractiveShell
-from released import stored, stored_2
+from notebook_code import RELEASED_NOTEBOOKS as NOTEBOOKS
+from released import stored, stored_2, stored_3
 
 import ucg
 from ucg import report
 
 RELEASED = Path(__file__).with_name("released")
-NOTEBOOKS = sorted(RELEASED.glob("notebooks-*/*.ipynb"))
-WRITERS = {"format-1": stored, "format-2": stored_2}
+WRITERS = {"format-1": stored, "format-2": stored_2, "format-3": stored_3}
 GRAPHS = [(folder, name) for folder, writer in WRITERS.items() for name in writer.GRAPHS]
 FACTS = {folder: json.loads((RELEASED / folder / "facts.json").read_text()) for folder in WRITERS}
 
