@@ -12,7 +12,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.core import event
+from llvmlite import binding
+from numba.core import caching, codegen, event
 
 from ucg.kernels.notice import announce_compiling
 
@@ -31,9 +32,25 @@ def kernel(function: Function) -> Function:
     configured = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = configured
+    if not numba.config.DISABLE_JIT:
+        compiled._cache._cache_file.__class__ = FileForEachEntry
+    return cast(Function, compiled)
+
+
+class FileForEachEntry(caching.IndexDataCacheFile):
+    """Names a file of machine code for what it holds.
+
+    Numba gives it the next free number, and takes no lock. Two processes that save a kernel for
+    other types at once could take one number, and the index would then lead to the wrong code.
+    """
+
+    def save(self, key: Any, data: Any) -> None:
+        name = self._data_name(int(_digest(repr(key)), 16))
+        self._save_data(name, data)
+        self._save_index(self._load_index() | {key: name})
 
 
 def phase(function: Function) -> Function:
@@ -53,7 +70,23 @@ def source_digest(module: str) -> str:
     source = Path(__file__).with_name(f"{module}.py").read_text(encoding="utf-8")
     imported = re.findall(r"^from ucg\.kernels\.(\w+) import", source, flags=re.MULTILINE)
     parts = [source, *(source_digest(name) for name in imported)]
-    return hashlib.sha256("".join(parts).encode()).hexdigest()[:16]
+    return _digest("".join(parts))
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def processor_folder() -> str:
+    """A name for the processor that code is compiled for, and for the compiler.
+
+    The machines of a cluster often differ and yet share a home folder.
+    """
+    name = numba.config.CPU_NAME or binding.get_host_cpu_name()
+    features = numba.config.CPU_FEATURES
+    if features is None:
+        features = codegen.get_host_cpu_features()
+    return f"{name}-{_digest(f'{binding.get_process_triple()} {features} {numba.__version__}')[:8]}"
 
 
 @functools.cache
@@ -64,7 +97,7 @@ def _cache_folder(module: str) -> Path | None:
         Path(__file__).with_name("__pycache__"),
     ]
     for root in filter(None, roots):
-        folder = Path(root) / f"{module}-{source_digest(module)}"
+        folder = Path(root) / processor_folder() / f"{module}-{source_digest(module)}"
         try:
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
