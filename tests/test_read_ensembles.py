@@ -2,6 +2,7 @@
 
 import gzip
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import networkx as nx
@@ -215,3 +216,22 @@ def test_groups_that_differ_only_in_spelling_are_pointed_out():
     graphs = [ucg.Graph([0], [1])] * 3
     with pytest.warns(UserWarning, match="'Low' and 'low.' look alike"):
         ucg.Ensemble(graphs, groups={0: "Low", 1: "low.", 2: "high"})
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_reading_in_several_threads_loses_no_warning(tmp_path, suffix):
+    for name in "abc":
+        graph = ucg.Graph(range(300), [0, *range(2, 301)], loops="keep")
+        table = graph.to_pandas()[["source", "target"]]
+        getattr(table, "to_csv" if suffix == "csv" else "to_excel")(
+            tmp_path / f"{name}.{suffix}", index=False
+        )
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        filters = list(warnings.filters)
+        with ThreadPoolExecutor(4) as pool:
+            list(pool.map(ucg.read_ensemble, [tmp_path] * 12))
+        assert warnings.filters == filters
+        warnings.warn("a later one", stacklevel=1)
+    *of_the_readings, last = (str(warning.message) for warning in caught)
+    assert last == "a later one"
+    assert ["holds for 2 more of the 3" in text for text in of_the_readings] == [True] * 12

@@ -5,7 +5,6 @@ import hashlib
 import json
 import os
 import re
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -43,6 +42,8 @@ OTHERS = {
 }
 # The file that has the same edges with their evidence, and its channels.
 _WITH_CHANNELS = {"ecoli-string": ("ecoli-channels", ("experiments", "database", "textmining"))}
+# Warnings about these files that are not the user's doing.
+_KNOWN_QUIRKS = re.compile("Dropped .* self-loop| differ only in letter case| written as dates")
 _SECONDS_OF_A_DAY = 86_400
 _MADE_FROM_COUNTS = (
     "The probabilities of les-miserables are made from counts: two characters who appear together "
@@ -96,14 +97,17 @@ def _read(name: str, **options: Any) -> Reading:
     """The dataset's own options say what its columns mean, unless another column is asked for."""
     stale = ("scale", "complement") if "probability" in options else ()
     own = {key: x for key, x in json.loads(_entry(name).options).items() if key not in stale}
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Dropped .* self-loop")  # known, and not the user's doing
-        warnings.filterwarnings("ignore", ".* differ only in letter case|.* written as dates")
-        if name not in _WITH_CHANNELS:
-            return reading(fetch(name), own | options)
-        other, channels = _WITH_CHANNELS[name]
-        path = fetch(name) if options.get("without") is None else fetch_all(other)[0]
-        return reading(path, own | options)._replace(channels=channels)
+    has_channels = name in _WITH_CHANNELS
+    if has_channels and options.get("without") is not None:
+        path = fetch_all(_WITH_CHANNELS[name][0])[0]
+    else:
+        path = fetch(name)
+    with checks.collected_notes() as notes:
+        found = reading(path, own | options)
+    for note in notes:
+        if not _KNOWN_QUIRKS.search(note.message):
+            checks.warn(*note)
+    return found._replace(channels=_WITH_CHANNELS[name][1]) if has_channels else found
 
 
 def load_ensemble(name: str) -> Ensemble:

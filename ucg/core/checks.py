@@ -1,5 +1,6 @@
 """Checks of arguments, so that every function refuses a bad one in the same words."""
 
+import contextlib
 import difflib
 import math
 import numbers
@@ -7,8 +8,9 @@ import os
 import secrets
 import sys
 import warnings
-from collections.abc import Collection, Hashable, Iterable
-from typing import Any, TypeAlias
+from collections.abc import Collection, Hashable, Iterable, Iterator
+from contextvars import ContextVar
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -106,8 +108,36 @@ def find(labels: pd.Index, label: Hashable) -> int | None:
     return int(found) if isinstance(found, int | np.integer) else None
 
 
+class Note(NamedTuple):
+    """A warning that was held back."""
+
+    message: str
+    category: type[Warning]
+
+
+_held_back: ContextVar[list[Note] | None] = ContextVar("held back", default=None)
+
+
+@contextlib.contextmanager
+def collected_notes() -> Iterator[list[Note]]:
+    """Hold back what `warn` says in this thread, and list it.
+
+    `warnings.catch_warnings` changes the whole process, and can silence it for good if two threads
+    use it at once.
+    """
+    notes: list[Note] = []
+    token = _held_back.set(notes)
+    try:
+        yield notes
+    finally:
+        _held_back.reset(token)
+
+
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """Warn at the first line outside this package."""
+    if (notes := _held_back.get()) is not None:
+        notes.append(Note(message, category))
+        return
     frame = sys._getframe()
     level = 1
     package = os.path.dirname(os.path.dirname(__file__)) + os.sep

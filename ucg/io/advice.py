@@ -1,9 +1,9 @@
 """The check that an option which a refusal suggests does work, before it is suggested."""
 
-import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from ucg.core import checks
 from ucg.core.messages import (
     AmbiguousError,
     Message,
@@ -23,7 +23,7 @@ def checked(refusal: AmbiguousError, attempt: Callable[[Mapping[str, Any]], obje
     obstacles: list[str] = []
     for suggestion in refusal.suggestions:
         try:
-            with warnings.catch_warnings(action="ignore"):
+            with checks.collected_notes():
                 working.append(_completed(suggestion, attempt, [refusal.problem]))
         except AmbiguousError as error:
             obstacles.append(error.problem)

@@ -3,7 +3,6 @@
 import glob
 import os
 import re
-import warnings
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from pathlib import Path
@@ -90,9 +89,9 @@ def ensemble_reading(
             Message(Option("group_column"), " needs a table of ", Option("groups"), ".")
         )
     members = _Members(groups, group_column, options)
-    with warnings.catch_warnings(record=True, action="always") as caught:
+    with checks.collected_notes() as notes:
         found = members.of(files, by)
-    _warn_once_of_each_kind(caught, len(found))
+    _warn_once_of_each_kind(notes, len(found))
     graphs = _with_one_kind_of_label({name: one.graph for name, one in found.items()})
     _refuse_mixed_directions(graphs)
     ensemble = Ensemble(graphs, groups=members.labels)
@@ -326,11 +325,11 @@ def _with_one_kind_of_label(graphs: dict[Hashable, Graph]) -> dict[Hashable, Gra
     return {name: one.relabel({x: str(x) for x in one.nodes}) for name, one in graphs.items()}
 
 
-def _warn_once_of_each_kind(caught: list[warnings.WarningMessage], n_networks: int) -> None:
+def _warn_once_of_each_kind(notes: list[checks.Note], n_networks: int) -> None:
     """Warnings that differ only in their numbers are of one kind."""
-    kinds: dict[str, list[warnings.WarningMessage]] = {}
-    for warning in caught:
-        kinds.setdefault(re.sub(r"\d[\d,.]*|s\b", "", str(warning.message)), []).append(warning)
+    kinds: dict[str, list[checks.Note]] = {}
+    for note in notes:
+        kinds.setdefault(re.sub(r"\d[\d,.]*|s\b", "", note.message), []).append(note)
     for first, *others in kinds.values():
         again = f" The like holds for {len(others):,} more of the {n_networks:,} networks."
-        checks.warn(Message(message_of(first.message), again if others else ""), first.category)
+        checks.warn(Message(first.message, again if others else ""), first.category)

@@ -1,12 +1,12 @@
 """A table that holds several networks, with a column that names each row's."""
 
 import dataclasses
-import warnings
 from collections.abc import Callable, Hashable
 
 import numpy as np
 import pandas as pd
 
+from ucg.core import checks
 from ucg.core.messages import Message, Option
 from ucg.io.edge_list import EdgeList
 from ucg.io.options import ReadOptions
@@ -21,7 +21,7 @@ def split(
         return {None: parsed}
     if "source" not in parsed.titles:
         raise ValueError(Message(Option("by"), " names a column of a table, and this is not one."))
-    with warnings.catch_warnings(action="ignore"):  # the first reading has given them
+    with checks.collected_notes():  # the first reading has given them
         named = parse(dataclasses.replace(options, reads_by=True))
     networks, codes = pd.factorize(named.tails)
     names = named.nodes[codes].tolist()

@@ -3,13 +3,13 @@
 import contextlib
 import dataclasses
 import os
-import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from ucg.core import checks
 from ucg.core.machine import TooLargeError
 from ucg.ensemble import Ensemble
 from ucg.graph import Graph, structure_of
@@ -161,11 +161,11 @@ def _ranked(graph: Graph, plans: list[PlannedRanking], options: RunOptions) -> d
     found: dict[str, Ranking] = {}
     for plan in plans:
         planned = dataclasses.replace(options, worlds=plan.worlds, top=None)
-        with (
-            warnings.catch_warnings(action="ignore", category=RuntimeWarning),  # judged below
-            contextlib.suppress(TooFewWorldsError),
-        ):
+        with checks.collected_notes() as notes, contextlib.suppress(TooFewWorldsError):
             found |= RANKINGS[plan.method](graph, plan.measures, planned)
+        for note in notes:
+            if note.category is not RuntimeWarning:  # that time ran out, which is judged below
+                checks.warn(*note)
     return {name: one for name, one in found.items() if one.info["worlds"] >= LEAST_WORLDS}
 
 

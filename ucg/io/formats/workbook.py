@@ -6,6 +6,7 @@ import itertools
 import math
 import os
 import re
+import threading
 import warnings
 import zipfile
 from collections.abc import Iterator, Mapping
@@ -34,12 +35,15 @@ _WIDEST = 100
 _TYPED = "ucg: labels keep their types"
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _DATE_FORMATS = {"d-mmm": "{0.day}-{0:%b}", "dd-mmm": "{0:%d-%b}", "mmm-yy": "{0:%b-%y}"}
+# The filters of warnings belong to the process, so only one thread at a time may change them.
+_FILTERS_IN_USE = threading.RLock()
 
 
 @contextlib.contextmanager
 def _noticing_damage() -> Iterator[None]:
     try:
-        with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
+        with _FILTERS_IN_USE, warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # about styles, which are not read
             yield
     except MemoryError:
         raise
