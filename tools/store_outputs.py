@@ -6,6 +6,7 @@ from pathlib import Path
 
 import nbformat
 
+from ucg.core.atomic import replacing
 from ucg.report.pages import is_view
 from ucg.study import Study, showing
 
@@ -36,7 +37,8 @@ def store(executed_path: Path) -> None:
     # An output and not a cell of text, so that the next run replaces it.
     remark = showing.paragraph(about(profile, executed.metadata.papermill.duration), showing.NOTE)
     code_cells[0].outputs.insert(0, nbformat.v4.new_output("display_data", remark.data))
-    nbformat.write(notebook, path)
+    with replacing(path) as temporary:
+        nbformat.write(notebook, temporary)
 
 
 def shorten(table: nbformat.NotebookNode) -> None:

@@ -14,6 +14,7 @@ import pandas as pd
 import platformdirs
 
 from ucg.core import checks
+from ucg.core.atomic import replacing
 from ucg.core.messages import (
     Message,
     Option,
@@ -21,7 +22,6 @@ from ucg.core.messages import (
 )
 from ucg.ensemble import Ensemble
 from ucg.graph import Graph
-from ucg.io.atomic import replacing
 from ucg.io.building import Reading
 from ucg.io.ensembles import EnsembleReading, ensemble_reading, is_several, labels_from
 from ucg.io.naming import named

@@ -4,8 +4,11 @@ In Python an option is a keyword, `scale=1000`; on the command line it is a flag
 """
 
 import enum
+import functools
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar
+
+Error = TypeVar("Error", bound=Exception)
 
 
 class _Unset(enum.Enum):
@@ -88,6 +91,13 @@ def message_of(problem: BaseException | str) -> Message:
     if isinstance(problem, BaseException) and problem.args and isinstance(problem.args[0], Message):
         return problem.args[0]
     return problem if isinstance(problem, Message) else Message(str(problem))
+
+
+def without_traceback(error: Error) -> Error:
+    """Make IPython show the error in one line, since it is no fault of the code."""
+    lines = [f"{type(error).__name__}: {error}"]
+    error._render_traceback_ = functools.partial(list, lines)  # type: ignore[attr-defined]
+    return error
 
 
 class Suggestion(NamedTuple):

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ucg.io.atomic import text_output
+from ucg.core.atomic import text_output
 from ucg.io.formats.workbook import write_workbook
 from ucg.io.tables import fields
 from ucg.io.text import ARCHIVE_SUFFIXES

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ucg import wording
-from ucg.core import sentences
+from ucg.core import atomic, sentences
 from ucg.core.docstrings import with_shared_entries
 from ucg.ensemble import Ensemble, as_graph
 from ucg.graph import Graph, structure_of
@@ -34,7 +34,7 @@ class View:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write it as one HTML file, which works with no network."""
-        Path(path).write_text(self.page, encoding="utf-8")
+        atomic.write_bytes(path, self.page.encode())
 
     def __repr__(self) -> str:
         return f"An interactive view, which shows when the notebook is run. {self._caption}"

@@ -20,8 +20,8 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
 from ucg.core import checks, machine
+from ucg.core.atomic import replacing, write_bytes
 from ucg.graph import Graph, structure_of
-from ucg.io.atomic import replacing
 from ucg.report import pages
 from ucg.study import graph_parameter, parameters
 
@@ -211,10 +211,12 @@ def _publish(notebook: Any, name: str, folder: Path, home: Path) -> None:
     to_index, to_files = uuid.uuid4().hex, uuid.uuid4().hex  # rendering twice would be slow
     page = pages.page(notebook, to_index, to_files)
     below = f"{_RUNS}/{home.name}/"
-    _write(home / f"{name}.html", page.replace(to_index, "../../").replace(to_files, ""))
-    _write(folder / f"{name}.html", page.replace(to_index, "").replace(to_files, below))
-    _write(home / f"{name}.json", json.dumps(pages.entry(notebook)))
-    _write(folder / "index.html", pages.index(_entries(folder)))
+    at_home = page.replace(to_index, "../../").replace(to_files, "")
+    at_the_top = page.replace(to_index, "").replace(to_files, below)
+    write_bytes(home / f"{name}.html", at_home.encode())
+    write_bytes(folder / f"{name}.html", at_the_top.encode())
+    write_bytes(home / f"{name}.json", json.dumps(pages.entry(notebook)).encode())
+    write_bytes(folder / "index.html", pages.index(_entries(folder)).encode())
 
 
 def _entries(folder: Path) -> list[dict[str, Any]]:
@@ -240,8 +242,3 @@ def run_name(name: str, graph: Graph) -> str:
     if len(stem) > 100:  # its end says how the file was read
         stem = f"{stem[:45]}-{stem[-54:]}"
     return f"{stem}-{hashlib.sha256(content).hexdigest()[:8]}"
-
-
-def _write(path: Path, text: str) -> None:
-    with replacing(path) as temporary:
-        temporary.write_text(text, encoding="utf-8")

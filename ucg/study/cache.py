@@ -14,8 +14,8 @@ from typing import Any
 import joblib
 import platformdirs
 
+from ucg.core.atomic import replacing
 from ucg.graph import Graph, structure_of
-from ucg.io.atomic import replacing
 
 
 def folder() -> Path:

@@ -7,7 +7,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 from PIL import Image
 
-from ucg.io.atomic import replacing
+from ucg.core import atomic
 
 _DPI_OF_FILES = 300
 _DPI_OF_DRAFTS = 50
@@ -17,13 +17,13 @@ def save(figure: Figure, path_of: Callable[[str], Path], is_draft: bool) -> byte
     """Write a PNG and, unless it is a draft, a PDF. Return the PNG for a page."""
     drawn = io.BytesIO()
     figure.savefig(drawn, format="png", dpi=_DPI_OF_DRAFTS if is_draft else _DPI_OF_FILES)
-    with replacing(path_of("png")) as path:
-        path.write_bytes(drawn.getvalue())
+    atomic.write_bytes(path_of("png"), drawn.getvalue())
     if is_draft:
         return drawn.getvalue()
     figure.set_layout_engine("none")  # laying it out again would take as long as drawing it
-    with replacing(path_of("pdf")) as path:
-        figure.savefig(path, metadata={"CreationDate": None})
+    pdf = io.BytesIO()
+    figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    atomic.write_bytes(path_of("pdf"), pdf.getvalue())
     return for_a_page(Image.open(drawn))
 
 

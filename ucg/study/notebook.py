@@ -19,7 +19,7 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from ucg import datasets, plot
-from ucg.core import capabilities, machine
+from ucg.core import atomic, capabilities, machine
 from ucg.core.capabilities import Feature
 from ucg.ensemble import Ensemble
 from ucg.graph import Graph, structure_of
@@ -408,7 +408,8 @@ class Study:
     def offer(self, name: str, what: str, write: Callable[[Path], object]) -> None:
         """Save a file, which a report lets its reader download."""
         if self._may_show():
-            write(path := self._file(name))
+            with atomic.replacing(path := self._file(name)) as temporary:
+                write(temporary)
             self._show(f"{path.name}: {what}", offer=what, file=str(path.resolve()))
 
     def workbook(

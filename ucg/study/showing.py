@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from IPython.display import display
 
+from ucg.core.messages import without_traceback
 from ucg.study.tables import NO_FORMULAS
 
 NOTE = "border-left:3px solid #e69f00;padding-left:.7em;font-size:.92em"
@@ -52,8 +53,7 @@ def errors_in_one_line() -> Iterator[None]:
     try:
         yield
     except (ValueError, TypeError, OSError) as error:
-        lines = [f"{type(error).__name__}: {error}"]
-        error._render_traceback_ = lambda: lines  # type: ignore[union-attr]
+        without_traceback(error)
         raise
 
 

@@ -11,9 +11,9 @@ from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 
+from ucg.core.atomic import text_output
 from ucg.graph import Graph, structure_of
 from ucg.io import edge_list
-from ucg.io.atomic import text_output
 from ucg.io.edge_list import EdgeList
 from ucg.io.formats import xml
 from ucg.io.formats.listing import first_complete

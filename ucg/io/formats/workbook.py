@@ -2,11 +2,13 @@
 
 import contextlib
 import datetime
+import io
 import itertools
 import math
 import os
 import re
 import threading
+import traceback
 import warnings
 import zipfile
 from collections.abc import Iterator, Mapping
@@ -15,9 +17,9 @@ from typing import IO, Any
 import pandas as pd
 
 from ucg.core import checks
+from ucg.core.atomic import replacing
 from ucg.core.messages import AmbiguousError, Suggestion
 from ucg.io import edge_list, spelling
-from ucg.io.atomic import replacing
 from ucg.io.edge_list import EdgeList
 from ucg.io.formats.unsupported import refuse_adjacency
 from ucg.io.options import ReadOptions
@@ -224,7 +226,23 @@ def write_workbook(
             for row in range(2, len(cells) + 1) if longest > _WIDEST else ():
                 page.cell(row, column).alignment = openpyxl.styles.Alignment(wrap_text=True)
     with replacing(path) as temporary:
-        book.save(temporary)
+        temporary.write_bytes(_content_of(book))
+
+
+def _content_of(book: Any) -> bytes:
+    """On a full disk openpyxl leaves its files open, and each later prints a traceback."""
+    from openpyxl.worksheet._writer import WorksheetWriter
+
+    content = io.BytesIO()
+    try:
+        book.save(content)
+    except OSError as error:  # in the temporary file of a sheet
+        for frame, _ in traceback.walk_tb(error.__traceback__):
+            if isinstance(writer := frame.f_locals.get("self"), WorksheetWriter):
+                with contextlib.suppress(OSError):
+                    writer.close()
+        raise
+    return content.getvalue()
 
 
 def _number_format(name: str, values: pd.Series) -> str | None:

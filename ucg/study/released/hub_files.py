@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from ucg import wording
+from ucg.core.atomic import text_output
 from ucg.graph import structure_of
-from ucg.io.atomic import text_output
 from ucg.io.building import Reading
 from ucg.io.save import save_sheets
 from ucg.io.writer import write_with

@@ -13,6 +13,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
 
+from ucg.core.messages import without_traceback
+
 _OPENERS: dict[str, Any] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 
 
@@ -21,20 +23,42 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """A temporary path, with the same suffix, that replaces `path` if the block completes."""
     target = Path(path).expanduser().resolve()
     if not target.parent.is_dir():
-        raise FileNotFoundError(f"Cannot write {os.fspath(path)!r}: its folder does not exist.")
+        problem = f"Cannot write {os.fspath(path)!r}: its folder does not exist."
+        raise without_traceback(FileNotFoundError(problem))
     if target.is_dir():
-        raise IsADirectoryError(f"Cannot write {os.fspath(path)!r}: it is a folder.")
-    if target.exists() and not target.is_file():  # a pipe or device must never be replaced
-        yield target
-        return
+        problem = f"Cannot write {os.fspath(path)!r}: it is a folder."
+        raise without_traceback(IsADirectoryError(problem))
+    is_device = target.exists() and not target.is_file()  # or a pipe; neither may be replaced
     temporary = target.with_name(f".{uuid.uuid4().hex[:12]}{''.join(target.suffixes[-2:])}")
     try:
+        if is_device:
+            yield target
+            return
         yield temporary
         if target.exists():
             shutil.copymode(target, temporary)
         temporary.replace(target)
+    except OSError as error:
+        named = {os.fspath(name) for name in (error.filename, error.filename2) if name}
+        if not error.errno or (named and named.isdisjoint(map(str, (temporary, target)))):
+            raise  # it is about something else, such as a download or a file to copy
+        raise _write_error(error.errno, path, target.is_file()) from None
     finally:
-        temporary.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            temporary.unlink()
+
+
+def _write_error(number: int, path: str | os.PathLike[str], has_earlier: bool) -> OSError:
+    kept = " The earlier file is unchanged." if has_earlier else ""
+    kind = type(OSError(number, ""))  # such as PermissionError
+    error = kind(f"Cannot write {os.fspath(path)!r}: {os.strerror(number)}.{kept}")
+    error.errno = number
+    return without_traceback(error)
+
+
+def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
+    with replacing(path) as temporary:
+        temporary.write_bytes(content)
 
 
 @contextlib.contextmanager
