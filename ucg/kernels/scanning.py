@@ -12,6 +12,8 @@ from ucg.kernels.vectors import fused, lowest_bit, word_at
 
 PADDING = 8
 SKIPPED, SOURCE, TARGET, FIRST_NUMBER = -1, 0, 1, 2  # what a column holds
+# How a number is written. An open mark could also part thousands, as in 1,250.
+WHOLE, POINT, COMMA, OPEN_POINT, OPEN_COMMA = range(5)
 IRREGULAR = -1
 FULL = -2
 _NEWLINE, _SPACE, _TAB, _MINUS, _PLUS, _POINT, _COMMA, _ZERO, _E = b"\n \t-+.,0e"
@@ -165,6 +167,25 @@ def _decimal(text: np.ndarray, place: int, end: int) -> float:
     return _scaled(digits, exponent) if n_digits else np.nan
 
 
+@inline
+def _notation(text: np.ndarray, start: int, end: int) -> int:
+    """Classify a field that `_decimal` has read."""
+    while _byte(text, start) == _SPACE:
+        start += 1
+    mark = start
+    while mark < end and _byte(text, mark) >= _ZERO:
+        mark += 1
+    is_point = _byte(text, mark) == _POINT
+    if mark == end or not (is_point or _byte(text, mark) == _COMMA):
+        return WHOLE
+    is_open = end - mark == 4 and 1 <= mark - start <= 3 and _byte(text, start) != _ZERO
+    for place in range(mark + 1, end if is_open else 0):
+        is_open &= 0 <= _byte(text, place) - _ZERO <= 9
+    if is_open:
+        return OPEN_POINT if is_point else OPEN_COMMA
+    return POINT if is_point else COMMA
+
+
 @kernel
 def scan_rows(
     text: np.ndarray,
@@ -174,8 +195,10 @@ def scan_rows(
     vocabulary: Vocabulary,
     ends: np.ndarray,
     numbers: np.ndarray,
+    notations: np.ndarray,
 ) -> int:
-    """Fill `ends` with source and target in turn, and a row of `numbers` for each such role.
+    """Fill `ends` with source and target in turn, and for each other role a row of `numbers`
+    and one of their `notations`.
 
     Returns the number of lines, or IRREGULAR or FULL. A space as the delimiter stands for any run
     of blanks. A number that is left to Python is given as -1 minus its place in the text.
@@ -200,6 +223,7 @@ def scan_rows(
             if role >= FIRST_NUMBER:
                 value = _decimal(text, start, end)
                 numbers[role - FIRST_NUMBER, row] = -1 - start if np.isnan(value) else value
+                notations[role - FIRST_NUMBER, row] = _notation(text, start, end)
             elif role != SKIPPED:
                 if as_integers:
                     node = _whole_number(text, start, end)

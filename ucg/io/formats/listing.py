@@ -15,7 +15,7 @@ from ucg.io.tables import channels, fields
 from ucg.io.tables.evidence import Title, are_strings_names, plain
 from ucg.io.tables.fields import SAMPLE_ROWS
 from ucg.io.tables.known_layouts import ARC
-from ucg.io.tables.probabilities import number_from, probability_columns
+from ucg.io.tables.probabilities import column_of_numbers, probability_columns
 
 # What programs add to every edge for their own use.
 _BOOKKEEPING = {"id", "suid", "key", "selected", "edgeid", "label", "name", "sharedname", *"rgb"}
@@ -104,11 +104,8 @@ class Listing:
     def _numbers(self, role: str, name: str) -> np.ndarray:
         texts = self._attributes.get(name, {})
         default = self.defaults.get(name, "")
-        read = (
-            number_from(texts.get(row, default), role, repr(name), self._locate(row))
-            for row in range(len(self._places))
-        )
-        return np.fromiter(read, float)
+        cells = [texts.get(row, default) for row in range(len(self._places))]
+        return column_of_numbers(cells, role, repr(name), self._locate, is_point_decimal=True)
 
     def _numeric_attributes(self, options: ReadOptions) -> dict[str, str]:
         """Their names, by role."""

@@ -189,6 +189,8 @@ def _text(cell: Any, is_typed: bool, dates: set[str]) -> str:
         return str(int(value)).zfill(len(cell.number_format) if is_padded else 0)
     if isinstance(value, bool):
         return str(value).upper()
+    if isinstance(value, float):
+        return fields.Stored(value)
     return "" if value is None else str(value)
 
 

@@ -3,6 +3,7 @@
 import bisect
 import itertools
 from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ import pandas as pd
 from ucg.core import checks, edges
 from ucg.core.messages import AmbiguousError, Suggestion
 from ucg.io.edge_list import EdgeList
-from ucg.io.tables import fields
+from ucg.io.tables import fields, thousands
 from ucg.io.tables.evidence import named_ends
 from ucg.io.tables.fields import Record
 from ucg.io.tables.header import Layout
@@ -19,7 +20,15 @@ from ucg.io.tables.probabilities import OWN_NAMES, number_from
 from ucg.io.tables.roles import Roles
 from ucg.io.text import SPREADSHEET_ERRORS, at_line
 
-Numbers = dict[str, np.ndarray]  # by role: "probability" and "length"
+
+class Written(NamedTuple):
+    """Some numbers of a column, and the notation of each."""
+
+    values: np.ndarray
+    notations: np.ndarray
+
+
+Numbers = dict[str, Written]  # by role: "probability" and "length"
 NOT_NUMBERED = np.zeros(0, np.int32)
 
 
@@ -110,6 +119,7 @@ class Collector:
         source, target, columns, titles, _ = self.roles
         labels: list[str] = []
         values: dict[str, list[float]] = {role: [] for role in columns}
+        notations: dict[str, list[int]] = {role: [] for role in columns}
         lines = []
         for line, cells, is_comment in records:
             if is_comment and len(cells) == self.layout.width and cells[0].startswith(("#", "%")):
@@ -128,8 +138,12 @@ class Collector:
             for role, column in columns.items():
                 field = cells[column] if column < len(cells) else ""
                 values[role].append(number_from(field, role, titles[role], f"line {line}"))
+                notations[role].append(thousands.notation_of(field))
         if lines:
-            found = {role: np.array(listed) for role, listed in values.items()}
+            found = {
+                role: Written(np.array(values[role]), np.array(notations[role], np.uint8))
+                for role in columns
+            }
             self.add_texts(np.arange(len(labels)), labels, found, np.array(lines))  # type: ignore[arg-type]
 
     def _check_width(self, line: int, cells: list[str], ends: Sequence[int]) -> None:
@@ -159,10 +173,8 @@ class Collector:
             return f"line {lines[run][row - starts[run]]}"
 
         ends = np.concatenate(self._ends or [np.zeros(0, np.int32)])
-        values = {
-            role: np.concatenate([run[role] for run in self._numbers] or [np.zeros(0)])
-            for role in self.roles.numbers
-        }
+        is_point_decimal = numbered_nodes is not None
+        values = {role: self._column(role, locate, is_point_decimal) for role in self.roles.numbers}
         self._ends = []
         self._numbers = []
         if numbered_nodes is not None:
@@ -195,6 +207,18 @@ class Collector:
             heads = merged[heads]
         listed = EdgeList(nodes, tails, heads, values, self.roles.titles, locate)
         return described(listed, self.layout, self.roles)
+
+    def _column(
+        self, role: str, locate: Callable[[int], str], is_point_decimal: bool
+    ) -> np.ndarray:
+        runs = [run[role] for run in self._numbers]
+        if not runs:
+            return np.zeros(0)
+        values = np.concatenate([run.values for run in runs])
+        notations = np.concatenate([run.notations for run in runs])
+        return thousands.settled(
+            values, notations, self.roles.titles[role], locate, is_point_decimal
+        )
 
     def _labels(self, keys: np.ndarray) -> np.ndarray:
         if self.all_integers:

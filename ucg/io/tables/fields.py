@@ -25,6 +25,12 @@ class Quoted(str):
     __slots__ = ()
 
 
+class Stored(str):
+    """A field that was stored as a number, as in a workbook, and so has a decimal point."""
+
+    __slots__ = ()
+
+
 def number(field: str) -> float | None:
     """The value of `0.85`, `0,85` or `85%`; None for anything else."""
     return _short_number(field) if len(field) < 400 else None

@@ -15,18 +15,19 @@ from ucg.io.tables.evidence import counterparts
 from ucg.io.tables.fields import SAMPLE_ROWS, Record
 from ucg.io.tables.header import Layout
 from ucg.io.tables.known_layouts import described, interpreted, lists_streets
-from ucg.io.tables.probabilities import number_from
+from ucg.io.tables.probabilities import column_of_numbers
 
 
 def _texts(table: pd.DataFrame, index: bool = False) -> Iterator[list[str]]:
     """The rows as a file would have them."""
     for row in table.itertuples(index=index, name=None):
-        yield [
-            ""
-            if cell is None or cell is pd.NA or (isinstance(cell, float) and cell != cell)
-            else str(cell)
-            for cell in row
-        ]
+        yield list(map(_text, row))
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, float | np.floating):
+        return "" if cell != cell else fields.Stored(cell)
+    return "" if cell is None or cell is pd.NA else str(cell)
 
 
 def parsed_frame(table: pd.DataFrame, options: ReadOptions) -> EdgeList:
@@ -51,7 +52,8 @@ def parsed_frame(table: pd.DataFrame, options: ReadOptions) -> EdgeList:
         title = roles.titles[role]
         if pd.api.types.is_numeric_dtype(cells):
             return cells.to_numpy(np.float64, na_value=np.nan, copy=True)
-        return np.array([number_from(str(x), role, title, locate(r)) for r, x in enumerate(cells)])
+        texts = [_text(cell) or str(cell) for cell in cells]
+        return column_of_numbers(texts, role, title, locate)
 
     sides = [table.iloc[:, column] for column in (roles.source, roles.target)]
     if (gaps := np.flatnonzero(sides[0].isna().to_numpy() | sides[1].isna().to_numpy())).size:

@@ -11,7 +11,7 @@ from ucg.core import edges
 from ucg.core.messages import AmbiguousError, Message, Option, Suggestion
 from ucg.io.edge_list import EdgeList
 from ucg.io.options import ReadOptions
-from ucg.io.tables import fields
+from ucg.io.tables import fields, thousands
 from ucg.io.tables.evidence import Row, Title, named_ends, plain
 from ucg.io.tables.fields import SAMPLE_ROWS, TITLE_ROWS, Record
 from ucg.io.text import at_line
@@ -183,6 +183,7 @@ def read(every: Iterable[Record], square: Square, options: ReadOptions) -> EdgeL
     lines = []
     heads = []
     values = []
+    notations = []
     gaps = []
     for line, cells, _ in itertools.islice(rows, square.size + 1):
         entries, is_gap = _entries(line, cells[square.skipped :], square.size)
@@ -190,6 +191,7 @@ def read(every: Iterable[Record], square: Square, options: ReadOptions) -> EdgeL
         lines.append(line)
         heads.append(np.flatnonzero(entries))
         values.append(entries[heads[-1]])
+        notations += [thousands.notation_of(cells[square.skipped + at]) for at in heads[-1]]
         gaps.append(is_gap)
     if len(lines) != square.size:
         more = "more" if len(lines) > square.size else len(lines)
@@ -202,8 +204,13 @@ def read(every: Iterable[Record], square: Square, options: ReadOptions) -> EdgeL
     labels: Sequence[Any] = square.labels or range(square.size)
     labels = [side[row] for row in np.argsort(order)] if square.has_side else labels
     typed = fields.typed_labels(labels) if square.labels else labels
-    listed = order[row_of], np.concatenate(heads), np.concatenate(values)
-    parsed = of_entries(typed, *listed, lambda entry: f"line {lines[row_of[entry]]}", options)
+
+    def locate(entry: int) -> str:
+        return f"line {lines[row_of[entry]]}"
+
+    written = np.concatenate(values), np.array(notations, np.uint8)
+    numbers = thousands.settled(*written, repr(ENTRIES), locate)
+    parsed = of_entries(typed, order[row_of], np.concatenate(heads), numbers, locate, options)
     return parsed._replace(has_row_numbers=not square.labels)
 
 

@@ -13,7 +13,7 @@ from ucg.core.messages import (
     Option,
     Suggestion,
 )
-from ucg.io.tables import evidence, fields
+from ucg.io.tables import evidence, fields, thousands
 from ucg.io.tables.channels import is_channel
 from ucg.io.tables.evidence import (
     Row,
@@ -189,6 +189,18 @@ def number_from(field: str, role: str, name: str, where: str) -> float:
         found = f"{str(field)[:60]!r}, not a number" if field else "missing"
         raise ValueError(f"{where}: the {role} in column {name} is {found}. Correct or delete it.")
     return math.nan if value is None else value
+
+
+def column_of_numbers(
+    cells: Sequence[str],
+    role: str,
+    name: str,
+    locate: Callable[[int], str],
+    is_point_decimal: bool = False,
+) -> np.ndarray:
+    values = [number_from(cell, role, name, locate(row)) for row, cell in enumerate(cells)]
+    notations = np.fromiter(map(thousands.notation_of, cells), np.uint8)
+    return thousands.settled(np.array(values, float), notations, name, locate, is_point_decimal)
 
 
 def scale_of(values: np.ndarray, name: str) -> float | None:

@@ -8,8 +8,9 @@ import numpy as np
 
 from ucg.core.messages import Message, Option
 from ucg.io.tables import fields
-from ucg.io.tables.collect import NOT_NUMBERED, Collector, Numbers
+from ucg.io.tables.collect import NOT_NUMBERED, Collector, Numbers, Written
 from ucg.io.tables.fields import Record
+from ucg.io.tables.thousands import notation_of
 from ucg.io.text import BLANKS, at_line, is_comment
 from ucg.kernels import scanning
 
@@ -144,16 +145,17 @@ class PlainRows:
         n_lines = np.count_nonzero(text == ord("\n"))
         ends = np.empty(2 * n_lines, np.int64)
         numbers = np.empty((len(roles), n_lines))
+        notations = np.empty(numbers.shape, np.uint8)
         arguments = text, self._delimiter[0], self._roles, as_integers
         while (
-            n := scanning.scan_rows(*arguments, self._vocabulary, ends, numbers)
+            n := scanning.scan_rows(*arguments, self._vocabulary, ends, numbers, notations)
         ) == scanning.FULL:
             self._forget(4 * len(self._vocabulary.slots))
-        if n == scanning.IRREGULAR or not self._finish(numbers.ravel(), data):
+        if n == scanning.IRREGULAR or not self._finish(numbers.ravel(), notations.ravel(), data):
             return None
-        return ends, dict(zip(roles, numbers, strict=True))
+        return ends, dict(zip(roles, map(Written, numbers, notations), strict=True))
 
-    def _finish(self, numbers: np.ndarray, data: bytes) -> bool:
+    def _finish(self, numbers: np.ndarray, notations: np.ndarray, data: bytes) -> bool:
         """Read the numbers that the kernel left; False if one is none."""
         stops = b" \t" if self._delimiter == b" " else re.escape(self._delimiter)
         field = re.compile(b"[^\n%s]*" % stops)
@@ -162,6 +164,7 @@ class PlainRows:
             if not found or (value := fields.number(found[0].decode())) is None:
                 return False
             numbers[place] = value
+            notations[place] = notation_of(found[0].decode())
         return True
 
     def _new_labels(self) -> list[str]:
