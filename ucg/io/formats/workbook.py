@@ -234,10 +234,12 @@ def write_workbook(
 def _content_of(book: Any) -> bytes:
     """On a full disk openpyxl leaves its files open, and each later prints a traceback."""
     from openpyxl.worksheet._writer import WorksheetWriter
+    from openpyxl.writer.excel import ExcelWriter
 
     content = io.BytesIO()
     try:
-        book.save(content)
+        with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+            ExcelWriter(book, archive).write_data()
     except OSError as error:  # in the temporary file of a sheet
         for frame, _ in traceback.walk_tb(error.__traceback__):
             if isinstance(writer := frame.f_locals.get("self"), WorksheetWriter):
