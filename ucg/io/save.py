@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from ucg.core.atomic import text_output
-from ucg.io.formats.workbook import write_workbook
 from ucg.io.tables import fields
 from ucg.io.text import ARCHIVE_SUFFIXES
+from ucg.io.workbook_writer import write_workbook
 
 _SAFE_TEXT = re.compile(r"[^\W\d][\w.:/()+-]*")
 _OTHER_FORMATS = {".gml", ".net", ".paj", ".sif", ".mtx", ".metis", ".graph", ".gexf", ".json"}

@@ -41,6 +41,7 @@ DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplement
 BYTES_PER_BYTE = 3
 # Edge lists compress far less than this; an archive that does is measured before it is parsed.
 _ORDINARY_RATIO = 30
+_MOST_BLANKS = 2**21  # lines in such an archive; a spreadsheet saves up to half as many
 
 
 def at_line(number: int, problem: str) -> ValueError:
@@ -156,6 +157,7 @@ class Source:
             size = HEAD_BYTES
             total = 0
             measured = False
+            n_needless = 0
             while block := text.read(size):
                 is_first = not total
                 size = CHUNK_CHARACTERS
@@ -164,6 +166,11 @@ class Source:
                 _check_line_lengths(block)
                 if not measured and total > 2**22 + _ORDINARY_RATIO * self.path.stat().st_size:
                     measured = bool(self.unpacked_size(BYTES_PER_BYTE))
+                if measured and (n_needless := n_needless + _needless_lines(block)) > _MOST_BLANKS:
+                    raise ValueError(
+                        "the archive holds little but blank lines or comments, beyond the limit "
+                        f"of {_MOST_BLANKS:,}."
+                    )
                 if total > 2**26:
                     machine.require_memory(total, "Reading on in this file")
                 # A final \r may be half of a \r\n.
@@ -199,6 +206,13 @@ def _encoding_of(head: bytes) -> str:
     if max(even, odd) > len(head) / 5 and min(even, odd) <= len(head) / 50:
         return "utf-16-be" if even > odd else "utf-16-le"
     return "utf-8"
+
+
+def _needless_lines(text: str) -> int:
+    """Count the lines that hold no data, less a few for each line that does."""
+    n_lines = max(text.count("\n"), text.count("\r"))
+    n_rows = len(re.findall(r'[\r\n][ \t,;|"]*+[^\s#%,;|"]', text))
+    return n_lines - 4 * n_rows
 
 
 def _check_line_lengths(text: str) -> None:

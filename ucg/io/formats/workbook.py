@@ -1,40 +1,36 @@
-"""Excel workbooks, in both directions."""
+"""Read Excel workbooks."""
 
 import contextlib
 import datetime
-import io
+import functools
 import itertools
-import math
-import os
 import re
 import threading
-import traceback
 import warnings
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import IO, Any
-
-import pandas as pd
+from xml.parsers import expat
 
 from ucg.core import checks
-from ucg.core.atomic import replacing
 from ucg.core.messages import AmbiguousError, Suggestion
 from ucg.io import edge_list, spelling
 from ucg.io.edge_list import EdgeList
 from ucg.io.formats.unsupported import refuse_adjacency
+from ucg.io.formats.xml import DEEPEST
 from ucg.io.options import ReadOptions
 from ucg.io.tables import fields, header, matrix
 from ucg.io.tables.collect import Collector
 from ucg.io.tables.evidence import as_option, named_ends
 from ucg.io.tables.fields import SAMPLE_ROWS, Record, sample
 from ucg.io.tables.known_layouts import interpreted, lists_streets
-from ucg.io.text import BLANKS, NOT_XML, Head, Source, is_comment
+from ucg.io.text import BLANKS, Head, Source, is_comment
 
-_MOST_ROWS = 2**20
-_LONGEST_TEXT = 32_767
-_WIDEST = 100
+MOST_ROWS = 2**20
+_ORDINARY_RATIO = 50  # a sheet that is compressed further is counted before it is read
+_ELEMENTS_FOR_A_TEXT = 100
 # In a workbook with these keywords, a label that is stored as text is text.
-_TYPED = "ucg: labels keep their types"
+TYPED = "ucg: labels keep their types"
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _DATE_FORMATS = {"d-mmm": "{0.day}-{0:%b}", "dd-mmm": "{0:%d-%b}", "mmm-yy": "{0:%b-%y}"}
 # The filters of warnings belong to the process, so only one thread at a time may change them.
@@ -47,7 +43,7 @@ def _noticing_damage() -> Iterator[None]:
         with _FILTERS_IN_USE, warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles, which are not read
             yield
-    except MemoryError:
+    except (MemoryError, _BeyondLimitError):
         raise
     except Exception as error:  # openpyxl lets many kinds through on broken input
         raise ValueError(f"the workbook is damaged ({str(error)[:200]}).") from None
@@ -64,7 +60,51 @@ def _opened(file: IO[bytes]) -> Any:
     starts = [archive.open(name).read(4096).replace(b"\0", b"") for name in archive.namelist()]
     if any(b"<!DOCTYPE" in start for start in starts):
         raise ValueError("it declares XML entities, which are never expanded")
+    for member in archive.infolist():
+        if member.file_size > 2**20 + _ORDINARY_RATIO * member.compress_size:
+            with archive.open(member) as content:
+                _Census().take(content)
     return openpyxl.load_workbook(file, read_only=True, data_only=True)
+
+
+class _BeyondLimitError(ValueError):
+    pass
+
+
+class _Census:
+    """Refuses a part of a workbook that unpacks to little but empty cells, or to a deep nest."""
+
+    def __init__(self) -> None:
+        self._depth = 0
+        self._n_empty = 0  # elements, less an allowance for each text
+
+    def take(self, content: IO[bytes]) -> None:
+        parser = expat.ParserCreate()
+        parser.StartElementHandler = self._start
+        parser.EndElementHandler = self._end
+        parser.CharacterDataHandler = self._note_text
+        with contextlib.suppress(expat.ExpatError):  # a picture; or damage, which openpyxl names
+            parser.ParseFile(content)
+
+    def _start(self, *_: Any) -> None:
+        self._depth += 1
+        self._n_empty += 1
+        if self._depth > DEEPEST:
+            raise _BeyondLimitError(
+                f"the workbook's XML is nested too deeply; the limit is {DEEPEST} levels."
+            )
+        if self._n_empty > MOST_ROWS:
+            raise _BeyondLimitError(
+                f"the workbook is nearly all empty cells, beyond the limit of {MOST_ROWS:,}. Copy "
+                "the table to a new workbook, or save it as .csv."
+            )
+
+    def _end(self, _: str) -> None:
+        self._depth -= 1
+
+    def _note_text(self, text: str) -> None:
+        if not text.isspace():
+            self._n_empty -= _ELEMENTS_FOR_A_TEXT
 
 
 def sheets(source: Source) -> list[list[list[str]]]:
@@ -87,7 +127,7 @@ def read(source: Source, options: ReadOptions) -> EdgeList:
     with source.path.open("rb") as file:
         with _noticing_damage():
             book = _opened(file)
-            is_typed = book.properties.keywords == _TYPED
+            is_typed = book.properties.keywords == TYPED
             pages = book.worksheets
             declared = edge_list.declared_in(book.properties.description or "")
         dates: set[str] = set()
@@ -152,8 +192,9 @@ def _choose(pages: list[Any], options: ReadOptions) -> Any:
 
 def _records(page: Any, is_typed: bool, dates: set[str]) -> Iterator[Record]:
     page.reset_dimensions()  # some programs declare the wrong ones
+    page._get_row = functools.partial(_up_to_the_last_value, page)
     rows = page.iter_rows()
-    for first in range(1, _MOST_ROWS + 1, 256):
+    for first in range(1, MOST_ROWS + 1, 256):
         with _noticing_damage():
             run = [
                 [_text(cell, is_typed, dates) for cell in row]
@@ -168,7 +209,13 @@ def _records(page: Any, is_typed: bool, dates: set[str]) -> Iterator[Record]:
         if len(run) < 256:
             return
     if next(rows, None) is not None:
-        raise ValueError(f"the sheet goes on past Excel's limit of {_MOST_ROWS:,} rows.")
+        raise ValueError(f"the sheet goes on past Excel's limit of {MOST_ROWS:,} rows.")
+
+
+def _up_to_the_last_value(page: Any, cells: list[dict[str, Any]], *options: Any) -> Any:
+    """openpyxl would fill a row up to its last formatted cell, which may be the 16,384th."""
+    filled = [x for x in cells if x["value"] is not None or x["data_type"] == "inlineStr"]
+    return type(page)._get_row(page, filled, *options)
 
 
 def _text(cell: Any, is_typed: bool, dates: set[str]) -> str:
@@ -192,88 +239,3 @@ def _text(cell: Any, is_typed: bool, dates: set[str]) -> str:
     if isinstance(value, float):
         return fields.Stored(value)
     return "" if value is None else str(value)
-
-
-def write_workbook(
-    tables: Mapping[str, pd.DataFrame],
-    path: str | os.PathLike[str],
-    declaration: str = "",
-    is_for_reading: bool = False,
-) -> None:
-    """A sheet for each table, whose columns are named by text. Indexes are not written.
-
-    If it `is_for_reading`, numbers show few digits, though the cells hold all of them.
-    """
-    import openpyxl
-
-    if (n_rows := max(map(len, tables.values()))) >= _MOST_ROWS:
-        raise ValueError(f"A sheet holds {_MOST_ROWS:,} rows, not {n_rows + 1:,}; write a .csv.")
-    book = openpyxl.Workbook()
-    book.properties.keywords = _TYPED
-    book.properties.description = declaration or None
-    book.remove(book.active)
-    for title, table in tables.items():
-        page = book.create_sheet(title)
-        page.freeze_panes = "A2"
-        for column, (name, values) in enumerate(table.items(), 1):
-            cells = [name, *values.tolist()]
-            number_format = _number_format(name, values) if is_for_reading else None
-            for row, value in enumerate(cells, 1):
-                _fill(page.cell(row, column), value)
-                if number_format and row > 1:
-                    page.cell(row, column).number_format = number_format
-            longest = max(len(cell) for cell in cells[:100] if isinstance(cell, str))
-            width = min(max(longest + 2, 11), _WIDEST)
-            page.column_dimensions[page.cell(1, column).column_letter].width = width
-            for row in range(2, len(cells) + 1) if longest > _WIDEST else ():
-                page.cell(row, column).alignment = openpyxl.styles.Alignment(wrap_text=True)
-    with replacing(path) as temporary:
-        temporary.write_bytes(_content_of(book))
-
-
-def _content_of(book: Any) -> bytes:
-    """On a full disk openpyxl leaves its files open, and each later prints a traceback."""
-    from openpyxl.worksheet._writer import WorksheetWriter
-    from openpyxl.writer.excel import ExcelWriter
-
-    content = io.BytesIO()
-    try:
-        with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-            ExcelWriter(book, archive).write_data()
-    except OSError as error:  # in the temporary file of a sheet
-        for frame, _ in traceback.walk_tb(error.__traceback__):
-            if isinstance(writer := frame.f_locals.get("self"), WorksheetWriter):
-                with contextlib.suppress(OSError):
-                    writer.close()
-        raise
-    return content.getvalue()
-
-
-def _number_format(name: str, values: pd.Series) -> str | None:
-    if not pd.api.types.is_float_dtype(values):
-        return None
-    if name.startswith("chance") or name == "share":
-        return "0.0%"
-    sizes = values[values.abs() < math.inf].abs()
-    if not sizes.any() or (sizes.max() < 1e9 and not (sizes % 0.5).any()):  # such as ranks
-        return None
-    exponent = math.floor(math.log10(sizes.max()))
-    if not -5 < exponent < 9:
-        return "0.00E+00"
-    return "#,##0" if exponent >= 3 else "0." + "0" * (3 - exponent)
-
-
-def _fill(cell: Any, value: Any) -> None:
-    """The type is set after the value, so text is never a formula and no digit is dropped."""
-    if type(value) in (int, float):
-        if abs(value) < float("inf"):
-            cell.value = repr(value)
-            cell.data_type = "n"
-    elif value is not None and value is not pd.NA:
-        unsafe = rf"{NOT_XML.pattern}|\r|_(?=x[0-9A-Fa-f]{{4}})|\A\s|\s\Z"
-        text = re.sub(unsafe, lambda match: f"_x{ord(match[0]):04X}_", str(value))
-        if len(text) > _LONGEST_TEXT:
-            raise ValueError(f"A cell holds {_LONGEST_TEXT:,} characters at most; write a .csv.")
-        cell.value = text
-        cell.data_type = "s"
-        cell.quotePrefix = fields.escape_formula(text) != text

@@ -10,7 +10,7 @@ from ucg.io.formats.listing import Listing
 from ucg.io.text import BYTES_PER_BYTE, Head, Source, at_line
 
 Attributes = dict[str, str]
-_DEEPEST = 256
+DEEPEST = 256
 _PROLOGUE = r"(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>|\s)*+"
 
 
@@ -64,8 +64,8 @@ class Document:
 
     def _start(self, tag: str, attributes: Attributes) -> None:
         tag = tag.rpartition(":")[2]
-        if len(self.open) >= _DEEPEST:
-            self.refuse(f"the XML is nested too deeply; the limit is {_DEEPEST} levels.")
+        if len(self.open) >= DEEPEST:
+            self.refuse(f"the XML is nested too deeply; the limit is {DEEPEST} levels.")
         for name in self.needed.get(tag, ()):
             if name not in attributes:
                 self.refuse(f"<{tag}> has no {name}.")
