@@ -235,3 +235,44 @@ def test_reading_in_several_threads_loses_no_warning(tmp_path, suffix):
     *of_the_readings, last = (str(warning.message) for warning in caught)
     assert last == "a later one"
     assert ["holds for 2 more of the 3" in text for text in of_the_readings] == [True] * 12
+
+
+@pytest.fixture
+def numbered(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for number in range(1, 5):
+        Path(f"{number}.txt").write_text("a b\n")
+    return "*.txt"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '"","id","group"\n"1",3,"B"\n"2",1,"A"\n"3",4,"B"\n"4",2,"A"\n',
+        '"id" "group"\n"1" 3 "B"\n"2" 1 "A"\n"3" 4 "B"\n"4" 2 "A"\n'.replace(" ", "\t"),
+        ",Subject,group\n0,9,C\n1,3,B\n2,1,A\n3,4,B\n4,2,A\n",
+        "No,participant_id,group\n1,3,B\n2,1,A\n3,4,B\n4,2,A\n",
+        "id,order,group\n1,3,A\n2,1,A\n3,4,B\n4,2,B\n",
+        '"","age","group"\n"1",3,"A"\n"2",3,"A"\n"3",4,"B"\n"4",2,"B"\n',
+    ],
+)
+def test_row_numbers_are_no_ids(numbered, content):
+    Path("groups.csv").write_text(content)
+    table = pd.read_csv("groups.csv", sep="\t" if "\t" in content else ",")
+    for groups in ("groups.csv", table):
+        assert "".join(ucg.read_ensemble(numbered, groups=groups).groups) == "AABB"
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (",id,group\n1,3,B\n2,1,A\n3,4,B\n4,7,A\n", "no group for '2'"),
+        (",worm,group\n1,3,B\n2,1,A\n3,4,B\n4,2,A\n", "Both the first column and 'worm'"),
+        ("id,city,group\n1,Paris, FR,x\n2,Rome,x\n3,Bonn,y\n4,Oslo,y", "row of '1' has 4 cells"),
+        ("id,group,city\n1,x,Paris, FR\n2,x,Rome, I\n3,y,Bonn, D\n4,y,Oslo, N", "has 4 cells"),
+    ],
+)
+def test_a_table_of_groups_that_could_mislead_is_refused(numbered, content, words):
+    Path("groups.csv").write_text(content)
+    with pytest.raises(ValueError, match=f"groups.csv: .*{words}"):
+        ucg.read_ensemble(numbered, groups="groups.csv")

@@ -23,7 +23,8 @@ from ucg.core.messages import (
 from ucg.ensemble import Ensemble
 from ucg.graph import Graph
 from ucg.io.building import Reading
-from ucg.io.ensembles import EnsembleReading, ensemble_reading, is_several, labels_from
+from ucg.io.ensembles import EnsembleReading, ensemble_reading, is_several
+from ucg.io.group_tables import labels_from
 from ucg.io.naming import named
 from ucg.io.node_lists import NodeList, narrowed
 from ucg.io.options import Column

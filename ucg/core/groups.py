@@ -1,5 +1,6 @@
 """The label of each network, from labels by id."""
 
+import re
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
@@ -10,6 +11,10 @@ from ucg.core import checks
 from ucg.core.messages import Message, Option
 
 _NO_LABEL = {"", "n/a", "na", "nan", "#n/a"}
+_TITLE_OF_IDS = re.compile(
+    "(participant|subject|subj|sub|patient|animal|mouse|sample|scan|network|file|person)?"
+    "(id|name|code)|participant|subject|subj|sub|patient|animal|mouse|sample|scan|network|file"
+)
 
 
 def of_networks(names: pd.Index, labels: Any, what: str = "group") -> pd.Series:
@@ -21,7 +26,7 @@ def of_networks(names: pd.Index, labels: Any, what: str = "group") -> pd.Series:
             by_start.setdefault(text[:end], []).append(name)
     by_whole_name: dict[Hashable, Any] = {}
     by_part: dict[Hashable, Any] = {}
-    for identifier, label in _pairs(labels, what):
+    for identifier, label in _pairs(labels, names, what):
         text = str(identifier)
         fitting = [by_text[text]] if text in by_text else by_start.get(text, [])
         if len(fitting) > 1:
@@ -52,8 +57,47 @@ def _warn_of_lookalikes(labels: Iterable[Any], what: str) -> None:
             return
 
 
-def column_of(table: pd.DataFrame, column: Any, option: str = "group_column") -> pd.Series:
-    """By the ids in its first column. Without a `column`, the only other one, or "group"."""
+def possible_ids(names: pd.Index) -> set[str]:
+    texts = list(map(str, names))
+    return {*texts, *(text[:end] for text in texts for end in range(len(text)) if text[end] == "_")}
+
+
+def is_title_of_ids(title: object) -> bool:
+    return _TITLE_OF_IDS.fullmatch(re.sub(r"[\W_]", "", str(title).lower())) is not None
+
+
+def _without_row_numbers(table: pd.DataFrame, column: Any, names: pd.Index) -> pd.DataFrame:
+    """Drop a first column that numbers the rows, as R and pandas write it, if the ids follow.
+
+    Networks are often named by numbers too, so what fits their names is not enough to go by.
+    """
+    if table.shape[1] < 3 or str(column) == str(table.columns[1]):
+        return table
+    ids = possible_ids(names)
+    first, second = (table.iloc[:, place].astype(str) for place in (0, 1))
+    n_first, n_second = len(ids & set(first)), len(ids & set(second))
+    if n_second > n_first:
+        return table.iloc[:, 1:]
+    if is_title_of_ids(table.columns[0]) or not (n_second and first.str.isdecimal().all()):
+        return table
+    if is_title_of_ids(table.columns[1]):
+        return table.iloc[:, 1:]
+    is_unnamed = re.fullmatch(r"|Unnamed: 0|X|\.\.\.1|index", str(table.columns[0]))
+    if is_unnamed and n_second == n_first and second.is_unique:
+        if first.equals(second):
+            return table.iloc[:, 1:]
+        raise ValueError(
+            f"Both the first column and {str(table.columns[1])!r} could hold the networks' ids. "
+            "Head the right one 'id'."
+        )
+    return table
+
+
+def column_of(
+    table: pd.DataFrame, column: Any, names: pd.Index, option: str = "group_column"
+) -> pd.Series:
+    """Take a column by the ids in the first; by default the only other one, or "group"."""
+    table = _without_row_numbers(table, column, names)
     titles = list(map(str, table.columns))
     if len(titles) < 2:
         raise ValueError("A table of groups needs a column of ids and one of labels.")
@@ -72,9 +116,9 @@ def column_of(table: pd.DataFrame, column: Any, option: str = "group_column") ->
     return pd.Series(table.iloc[:, place].to_numpy(), table.iloc[:, 0].to_numpy())
 
 
-def _pairs(labels: Any, what: str) -> Iterable[tuple[Any, Any]]:
+def _pairs(labels: Any, names: pd.Index, what: str) -> Iterable[tuple[Any, Any]]:
     if isinstance(labels, pd.DataFrame):
-        labels = column_of(labels, None)
+        labels = column_of(labels, None, names)
     if not isinstance(labels, Mapping | pd.Series):
         raise TypeError(f"{what}s must map the networks' names to labels, not be {labels!r:.60}.")
     return labels.items()

@@ -13,15 +13,15 @@ import pandas as pd
 
 from ucg import wording
 from ucg.core import checks
-from ucg.core.groups import column_of, of_networks
-from ucg.core.messages import Message, Option, message_of
+from ucg.core.messages import Message, Option
 from ucg.ensemble import MUST_BE_CERTAIN, Ensemble, check_count
 from ucg.graph import Graph, structure_of
 from ucg.io.building import Reading
 from ucg.io.formats import workbook
+from ucg.io.group_tables import labels_from
 from ucg.io.options import Column
 from ucg.io.reader import frame_readings, reading, readings
-from ucg.io.side_tables import existing, tables_in
+from ucg.io.side_tables import existing
 from ucg.io.text import ARCHIVE_SUFFIXES, Source
 
 PathLike = str | os.PathLike[str]
@@ -168,42 +168,6 @@ class _Members:
         if self._groups is not None:
             self.labels = labels_from(self._groups, self._group_column, pd.Index(names))
         return names
-
-
-def labels_from(table: Any, column: Column, names: pd.Index, what: str = "group") -> pd.Series:
-    """Each network's, from a mapping, or from a column of a table or of its file."""
-    if not isinstance(table, str | os.PathLike):
-        is_table = isinstance(table, pd.DataFrame)
-        return of_networks(
-            names, column_of(table, column, f"{what}_column") if is_table else table, what
-        )
-    rows = next(filter(None, tables_in(table)), [])
-    try:
-        return of_networks(names, column_of(_framed(rows, names), column, f"{what}_column"), what)
-    except ValueError as error:
-        raise ValueError(Message(f"{table}: ", message_of(error))) from None
-
-
-def _framed(rows: list[list[str]], names: pd.Index) -> pd.DataFrame:
-    """Below any title and header; without R's row numbers, where the ids follow those."""
-    rows = [row[0].split() if len(row) == 1 else row for row in rows]
-    texts = list(map(str, names))
-    starts = {text[:end] for text in texts for end in range(len(text)) if text[end] == "_"}
-    ids = {*texts, *starts}
-    width = Counter(map(len, rows[1:])).most_common(1)[0][0] if rows[1:] else 0
-
-    def n_ids_in(column: int) -> int:
-        return len(ids & {row[column] for row in rows if len(row) > column})
-
-    skipped = 1 if width > 2 and n_ids_in(1) > n_ids_in(0) else 0
-    first = next((at for at, row in enumerate(rows) if ids & {*row[skipped : skipped + 1]}), 1)
-    # Rows of networks that are not here may come first; a header is the first that is filled.
-    headers = [row for row in rows[:first] if len(list(filter(None, row))) >= max(width - 1, 2)]
-    headers = [row for row in headers if not row[0].startswith("# ")] or headers[-1:]
-    titles = headers[0] if headers else [str(place) for place in range(width)]
-    titles = [""] * (width - len(titles)) + titles  # R gives its row names no heading
-    body = [[*row, *[""] * len(titles)][: len(titles)] for row in rows[first:]]
-    return pd.DataFrame(body, columns=titles, dtype=object).iloc[:, skipped:]
 
 
 def is_several(files: PathLike) -> bool:

@@ -24,7 +24,8 @@ from ucg.core.capabilities import Feature
 from ucg.ensemble import Ensemble
 from ucg.graph import Graph, structure_of
 from ucg.io.building import Reading
-from ucg.io.ensembles import EnsembleReading, labels_from
+from ucg.io.ensembles import EnsembleReading
+from ucg.io.group_tables import labels_from
 from ucg.io.node_lists import NodeList, NodeMatches, chosen, narrowed
 from ucg.io.save import save_sheets, save_table
 from ucg.kernels.jit import watch
