@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import ucg
 
+pytestmark = pytest.mark.filterwarnings("ignore:The result still depends")
 FILES = ["string_interactions.tsv", "cytohubba-network.tsv"]
 FILES.append("511145.protein.physical.links.detailed.v12.0.txt")
 SPELLINGS = [
@@ -52,13 +53,11 @@ def test_the_score_is_made_of_the_other_channels(tmp_path_factory, rows, spellin
 
 
 def test_older_scores_count_two_channels_less_for_homologues(read):
-    def discounted(score):
-        return 0.041 + (score - 0.041) * (1 - 0.8)
-
+    """Text mining and its transferred part are combined first, and then count 1 - homology."""
     names = ["experiments", "textmining", "textmining_transferred", "homology", "combined_score"]
-    text = table(names, [[0.3, 0.9, 0.5, 0.8, combined(0.3, discounted(0.9), discounted(0.5))]])
+    text = table(names, [[0.3, 0.9, 0.5, 0.8, 0.432]], 1000)
     left = read(text, without="experiments").to_pandas().probability[0]
-    assert left == pytest.approx(combined(discounted(0.9), discounted(0.5)))
+    assert left == pytest.approx(0.041 + (combined(0.9, 0.5) - 0.041) * (1 - 0.8))
     assert read(text, without=["Text mining"]).to_pandas().probability[0] == pytest.approx(0.3)
 
 
@@ -101,3 +100,14 @@ def test_the_command_leaves_out_several_channels(data, run):
     graph = ucg.read(data / FILES[0], without=["database", "textmining"])
     saved = pd.read_csv("out.csv", index_col=0).score
     assert saved.to_dict() == pytest.approx(ucg.degree(graph).to_dict())
+
+
+@pytest.mark.filterwarnings("always")
+def test_a_file_that_was_cut_still_depends_on_the_omitted_channel(read, run, recwarn):
+    rows = [[own, 0, text, combined(own, text)] for own, text in [(0.4, 0), (0.2, 0.9), (0, 0.5)]]
+    with pytest.warns(UserWarning, match=r"depends on textmining.* 1 weaker.*at_least\(0.4\)"):
+        read(table(SPELLINGS[0], rows), without="textmining")
+    assert "with --min-probability 0.4." in run("rank edges.txt --without textmining").output
+    recwarn.clear()
+    read(table(SPELLINGS[0], [*rows, [0.15, 0, 0, 0.15]]), without="textmining")
+    assert not recwarn

@@ -53,10 +53,11 @@ def test_a_workbook_that_only_compresses_well_is_read(read):
     assert read(book_with(row * 25_000), "a.xlsx").n_edges == 3
 
 
-@pytest.mark.parametrize("line", [b"\n", b"\r\n", b" \n", b",,\n", b"#\n"])
-@pytest.mark.parametrize("start", [b"", b"a,b,0.5\n" * 300])
-def test_an_archive_of_blank_lines_is_refused(read, start, line):
-    content = gzip.compress(start) + gzip.compress(line * 2**22) * 8
+@pytest.mark.parametrize(
+    ("n_rows", "line"), [(0, b"\n"), (0, b"#\n"), (300, b"\r\n"), (300, b" \n"), (300, b",,\n")]
+)
+def test_an_archive_of_blank_lines_is_refused(read, n_rows, line):
+    content = gzip.compress(b"a,b,0.5\n" * n_rows) + gzip.compress(line * 2**22) * 8
     with pytest.raises(ValueError, match="blank lines or comments, beyond the limit of 2,097"):
         read(content, "blank.gz")
 

@@ -152,6 +152,7 @@ def test_a_second_graph_does_not_overwrite_the_first(run, tmp_path):
 def test_hubs_without_text_mining_and_known_genes(run, tmp_path):
     """The centre of one star is known by experiments, and that of a larger one by papers alone."""
     rows = [f"LAB a{n} 900 0 900" for n in range(6)] + [f"TALK b{n} 0 900 900" for n in range(12)]
+    rows += [f"TALK c{n} 800 521 900" for n in range(9)]  # in this file only for the papers' sake
     header = "protein1 protein2 experimental textmining combined_score"
     (tmp_path / "links.txt").write_text("\n".join([header, *rows]))
     (tmp_path / "known.txt").write_text("LAB\na0")
@@ -160,9 +161,9 @@ def test_hubs_without_text_mining_and_known_genes(run, tmp_path):
     sheets = pd.read_excel("out/figures/09_hub_genes-hubs.xlsx", None, index_col=0)
     assert sheets["chances"]["chance by degree"].idxmax() == "TALK"
     assert sheets["without text mining"]["chance by degree"]["LAB"] == 1
-    # Of the 18 other nodes, LAB beats 17, and a0 ties with 17.
+    # Of the 27 other nodes, LAB beats 26, and a0 ties with 26.
     assert sheets["known"].AUC.tolist() == pytest.approx(
-        [(17 + 17 / 2) / 36] * len(sheets["known"])
+        [(26 + 26 / 2) / 54] * len(sheets["known"])
     )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 import numpy as np
 
 from ucg.core import checks
-from ucg.core.messages import Message, Option
+from ucg.core.messages import Message, Option, PerFrontEnd
 from ucg.io.tables.evidence import Row, plain
 
 # As STRING's downloads, its web export, its API and stringApp spell them.
@@ -24,6 +24,7 @@ _DISCOUNTED = ("cooccurrence", "textmining")
 OF_THE_API = ("nscore", "fscore", "pscore", "ascore", "escore", "dscore", "tscore")
 _PRIOR = 0.041  # that any two proteins interact
 _ROUNDING = 0.005  # by which eight numbers of three digits can move the score
+_LOWEST_OF_ALL = 0.15  # STRING publishes no lower score
 _ROLE = "channel "
 _WHERE = (
     "STRING's protein.links.detailed and protein.links.full have them, and so has the tabular "
@@ -92,7 +93,9 @@ def scores_without(
         error = np.abs(_combined(columns, (), scale, discounts) - scores)
         if not (error > _ROUNDING).any():
             remade = _combined(columns, without, scale, discounts)
-            return np.where(remade > _PRIOR, remade, 0)
+            remade = np.where(remade > _PRIOR, remade, 0)
+            _warn_if_cut(without, scores, remade)
+            return remade
         misses.append((error.max(), int(error.argmax())))
     most, row = min(misses)
     raise ValueError(
@@ -105,11 +108,30 @@ def _combined(
     columns: list[tuple[str, np.ndarray]], without: Collection[str], scale: float, discounts: bool
 ) -> np.ndarray:
     homology = np.nan_to_num(dict(columns).get(_HOMOLOGY, 0)) / scale
-    all_wrong = np.ones(len(columns[0][1]))
+    chance_wrong: dict[str, np.ndarray] = {}  # of a channel's own and transferred evidence
     for channel, values in columns:
         if channel != _HOMOLOGY and channel not in without:
             evidence = np.maximum(np.nan_to_num(values) / scale - _PRIOR, 0) / (1 - _PRIOR)
-            if discounts and channel in _DISCOUNTED:
-                evidence *= 1 - homology
-            all_wrong *= 1 - evidence
+            chance_wrong[channel] = chance_wrong.get(channel, 1) * (1 - evidence)
+    all_wrong = np.ones(len(columns[0][1]))
+    for channel, wrong in chance_wrong.items():
+        weight = 1 - homology if discounts and channel in _DISCOUNTED else 1
+        all_wrong *= 1 - weight * (1 - wrong)
     return _PRIOR + (1 - _PRIOR) * (1 - all_wrong)
+
+
+def _warn_if_cut(without: Collection[str], scores: np.ndarray, remade: np.ndarray) -> None:
+    """A file that was cut has a weak edge only if the omitted channel lifted it over the cut."""
+    lowest = float(scores.min(initial=1))
+    n_lifted = int(((remade > 0) & (remade < lowest - _ROUNDING)).sum())
+    if n_lifted and lowest > _LOWEST_OF_ALL + _ROUNDING:
+        omitted = " and ".join(without)
+        checks.warn(
+            Message(
+                f"The result still depends on {omitted}: the file has no score below {lowest:g}, "
+                f"so {n_lifted:,} weaker rows are there only because {omitted} lifted them that "
+                "high. To be free of it, cut the new scores there too, with ",
+                PerFrontEnd(f"at_least({lowest:g})", Message(Option("min_probability", lowest))),
+                ".",
+            )
+        )
