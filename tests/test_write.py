@@ -130,3 +130,12 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     assert [(entry.name, entry.read_text()) for entry in tmp_path.iterdir()] == [
         ("graph.csv", "old")
     ]
+
+
+def test_graphml_has_the_label_that_gephi_shows(tmp_path):
+    graph, path = ucg.Graph(["New York"], ["São Paulo"]), tmp_path / "cities.graphml"
+    ucg.write(graph, path)
+    assert [label for _, label in nx.read_graphml(path).nodes(data="label")] == list(graph.nodes)
+    ucg.write(graph, path, scores={"label": ucg.degree(graph)})
+    assert [label for _, label in nx.read_graphml(path).nodes(data="label")] == [1, 1]
+    assert ucg.read(path) == graph

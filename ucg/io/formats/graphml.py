@@ -138,6 +138,8 @@ def write_graphml(
     names = [NOT_XML.sub("\ufffd", str(label)) for label in labels]
     ids = _ids(names)
     node_data = {"name": ("name", "string", [escape(name, {"\r": "&#13;"}) for name in names])}
+    if "label" not in on_nodes:  # Cytoscape shows the name, and Gephi the label
+        node_data["label"] = "label", "string", node_data["name"][2]
     if typed_labels(ids) != labels:
         node_data[_LABEL] = _LABEL, "string", [escape(json.dumps(label)) for label in labels]
     edge_data = {_PROBABILITY: ("probability", "double", structure.probability.tolist())}
