@@ -1,6 +1,7 @@
 """Run a function in a process of its own, to measure and to cap its memory."""
 
 import contextlib
+import itertools
 import os
 import pickle
 import subprocess
@@ -16,6 +17,7 @@ import cloudpickle
 import psutil
 
 _POLL_SECONDS = 0.02
+_POLLS_FOR_A_FAMILY = 10  # since finding it means looking at every process of the machine
 
 
 def run(
@@ -43,7 +45,9 @@ def run(
         try:
             peak = _watch(child, gigabytes)
         finally:
-            child.kill()
+            for process in _family(child.pid) if child.poll() is None else ():
+                with contextlib.suppress(psutil.Error):
+                    process.kill()
             child.wait()
         if child.returncode == 0:
             row: dict[str, Any] = pickle.loads(exchange.read_bytes())
@@ -69,12 +73,32 @@ def run_each(
     return [run(function, case, gigabytes=gigabytes) for case in cases]
 
 
+def _family(pid: int) -> list[psutil.Process]:
+    """List a process and its descendants. In a Windows venv, the first only launches Python."""
+    try:
+        process = psutil.Process(pid)
+        return [process, *process.children(recursive=True)]
+    except psutil.Error:
+        return []
+
+
+def _resident_bytes(process: psutil.Process) -> int:
+    try:
+        return int(process.memory_info().rss)
+    except psutil.Error:
+        return 0
+
+
 def _watch(child: subprocess.Popen[bytes], gigabytes: float) -> float:
     peak = 0.0
-    process = psutil.Process(child.pid)
-    while child.poll() is None and peak <= gigabytes:
-        with contextlib.suppress(psutil.Error, subprocess.TimeoutExpired):
-            peak = max(peak, process.memory_info().rss / 1e9)
+    family: list[psutil.Process] = []
+    for polls in itertools.count():
+        if child.poll() is not None or peak > gigabytes:
+            break
+        if polls % _POLLS_FOR_A_FAMILY == 0:
+            family = _family(child.pid)
+        peak = max(peak, sum(map(_resident_bytes, family)) / 1e9)
+        with contextlib.suppress(subprocess.TimeoutExpired):
             child.wait(_POLL_SECONDS)
     return peak
 
