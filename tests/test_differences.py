@@ -28,7 +28,7 @@ def between_groups(*groups, axis):
 
 def by_scipy(groups, kind):
     keywords = {"alternative": "greater", "n_resamples": np.inf, "permutation_type": kind}
-    return stats.permutation_test(groups, between_groups, **keywords).pvalue
+    return stats.permutation_test(list(groups), between_groups, **keywords).pvalue
 
 
 @given(st.lists(st.lists(st.integers(1, 6), min_size=2, max_size=3), min_size=2, max_size=3))
