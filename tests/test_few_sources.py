@@ -197,3 +197,25 @@ def test_the_leaders_errors_hold_with_lengths_of_many_sizes(method):
     row = calibration.coverage(Setting("smoke", 0), case, "harmonic", seeds=6, longer=10)
     assert 0.6 < row["leaders, errors"] <= 1.4
     assert row["converged, %"] == 100
+
+
+@pytest.mark.parametrize("measure", [ucg.betweenness, ucg.harmonic, ucg.closeness, ucg.stress])
+@pytest.mark.parametrize("asked", [{"samples": 700}, {"samples": 5000}, {"tolerance": 1e-9}])
+def test_an_ordinary_graph_runs_out_of_sources_and_is_then_exact(measure, asked):
+    graph = small_world(700).with_length(None)
+    scores = measure(graph, method="sources", seed=0, **asked)
+    facts = [scores.info[key] for key in ("method", "samples", "exact", "converged")]
+    assert facts == ["sources", 700, True, True]
+    assert not scores.stderr.any()
+    assert_allclose(scores.values, measure(graph).values, 1e-5)
+
+
+@pytest.mark.parametrize("measure", [ucg.betweenness, ucg.harmonic])
+@pytest.mark.parametrize("samples", [100, 500, 900])
+def test_errors_shrink_as_the_sources_run_out(measure, samples):
+    graph = small_world(1000).with_length(None)
+    truth = measure(graph)
+    leaders = np.argsort(-truth.values)[:30]
+    runs = [measure(graph, samples=samples, method="sources", seed=seed) for seed in range(20)]
+    found = np.array([deviations(scores, truth)[leaders] for scores in runs])
+    assert 0.7 < np.sqrt(np.square(found).mean()) < 1.3

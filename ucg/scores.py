@@ -308,7 +308,7 @@ def provenance(info: dict[str, Any]) -> str:
         early = "" if info["converged"] else ", stopped early"
         return f"from {info['worlds_drawn']:,} worlds, each searched in part{early}"
     count = info["worlds" if unit == "worlds" else "samples"]
-    if unit == "worlds" and (not count or "share_done" in info):
+    if unit in ("worlds", "sources") and (not count or "share_done" in info):
         done = f"{100 * info['share_done']:.3g}%" if "share_done" in info else "part"
         return f"from {done} of one world, stopped early"
     counted = f"1 {unit.removesuffix('s')}" if count == 1 else f"{count:,} {unit}"

@@ -251,7 +251,8 @@ class Betweenness(WorldMeasure):
         missed = mean
         if structure.directed:
             missed = np.where(mean > 0, mean + one_source / structure.n_nodes, 0)
-        chance_undrawn = math.exp(-n_sources / structure.n_nodes)
+        # Without replacement, as from an ordinary graph, the plan allows for that itself.
+        chance_undrawn = math.exp(-n_sources / structure.n_nodes) if structure.n_uncertain else 1
         return np.minimum(missed, one_source / n_sources) * math.sqrt(chance_undrawn)
 
     def scaled(self, on_nodes: np.ndarray, on_edges: np.ndarray) -> np.ndarray:

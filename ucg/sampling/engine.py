@@ -18,7 +18,13 @@ from ucg.sampling.options import RunOptions, checked
 from ucg.sampling.pairs import pair_seconds
 from ucg.sampling.replicates import NetworkSampler, refuse_sampling
 from ucg.sampling.sampler import Sampler
-from ucg.sampling.samplers import MeasureSampler, PairSampler, SourceSampler, WorldSampler
+from ucg.sampling.samplers import (
+    EverySourceSampler,
+    MeasureSampler,
+    PairSampler,
+    SourceSampler,
+    WorldSampler,
+)
 from ucg.sampling.shares import ShareMeans, ShareSampler
 from ucg.sampling.shortfall import warn_of_heavy_tail
 from ucg.sampling.stopping import relative_error
@@ -144,6 +150,8 @@ def _sampler(
             return whole
     if method == "full":
         return WorldSampler(measures)
+    if not structure.n_uncertain and (options.samples or 0) >= structure.n_nodes:
+        return EverySourceSampler(measures)
     sources = SourceSampler(measures, each_draw)
     if method == "auto" and "pairs" in methods:
         each_source = sources.plan.draw_seconds / sources.plan.grain

@@ -98,7 +98,6 @@ def estimate(
     sampler: Sampler, options: RunOptions, count: int | None, summary: Means | None = None
 ) -> Outcome:
     """The mean of `count` samples, or of as many as the tolerance needs."""
-    is_exact = bool(sampler.plan.exact_count)
     zeros = Zeros(sampler)
     count = sampler.plan.exact_count or count
     with Run(sampler, options) as run:
@@ -107,9 +106,15 @@ def estimate(
         else:
             end = _to_tolerance(run, sampler, options, zeros, summary or Means())
     values, stderr, spread = end.result()
-    converged = end.rule.converged
     samples = end.samples
-    stderr = stderr if is_exact else zeros.stderr(values, stderr)
+    is_used_up = not sampler.plan.fraction_undrawn(samples)
+    is_exact = bool(sampler.plan.exact_count) or is_used_up
+    converged = end.rule.converged or is_used_up
+    stderr = np.zeros_like(values) if is_used_up else stderr
+    if not is_exact:
+        stderr = zeros.stderr(values, stderr)
+        if samples and (blind_error := end.bound.blind_error(end.summary)):
+            stderr = np.maximum(stderr, blind_error * zeros.sizes(values))
     unproven = [] if is_exact else zeros.unproven(values)
     for section in unproven:
         stderr[section] = np.nan

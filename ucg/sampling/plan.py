@@ -77,6 +77,10 @@ class Plan:
         """The samples that give the answer itself, if so many do."""
         return None
 
+    def fraction_undrawn(self, samples: int) -> float:
+        """Give the factor by which drawing without replacement lowers a variance."""
+        return 1.0
+
     def tasks(self, seed: int, count: int | None) -> Iterator[Task]:
         """Tasks for exactly `count` samples, or without end."""
         for block in self.blocks(seed, count):
@@ -147,6 +151,30 @@ class Stratified(Plan):
                 return
             yield strata, size
             done += size
+
+
+@dataclass(frozen=True, kw_only=True)
+class WithoutReplacement(Plan):
+    """The draws take turns through one shuffled list of `population` sources, and end with it.
+
+    A draw's key is that of the shuffle, and its number is its first place in the list.
+    """
+
+    population: int
+
+    def fraction_undrawn(self, samples: int) -> float:
+        return 1 - samples / self.population
+
+    def blocks(self, seed: int, count: int | None) -> Iterator[Iterator[Draw]]:
+        key = block_key(seed, 0)
+        start = 0
+        for _, samples in self._growing_blocks() if count is None else self._blocks_for(count):
+            stop = min(start + samples, self.population)
+            firsts = range(start, stop, self.grain)
+            yield iter([Draw(key, 1, first, min(self.grain, stop - first)) for first in firsts])
+            if stop == self.population:
+                return
+            start = stop
 
 
 class Exact(Plan):

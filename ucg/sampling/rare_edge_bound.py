@@ -59,7 +59,8 @@ class RareEdgeBound:
         floor = np.sqrt(self.unseen(summary, stratified=True) / self._worlds(summary))
         undrawn = self._sampler.least_errors(summary.tally.mean(), summary.tally.samples)
         floor = np.maximum(floor, undrawn)
-        return np.maximum(summary.stderr(), floor)
+        fraction_undrawn = self.plan.fraction_undrawn(summary.tally.samples)
+        return np.maximum(summary.stderr(), floor) * math.sqrt(fraction_undrawn)
 
     def stage(self, summary: Means, with_spread: bool = True) -> Stage:
         spread = summary.spread(summary.stderr(), self.unseen(summary)) if with_spread else None

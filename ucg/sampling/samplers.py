@@ -10,7 +10,7 @@ import numpy as np
 from ucg.kernels import random_pairs
 from ucg.sampling import costs, pairs
 from ucg.sampling.graph_profile import profile_of
-from ucg.sampling.plan import Draw, Exact, Plan, Stratified
+from ucg.sampling.plan import Draw, Exact, Plan, Stratified, WithoutReplacement
 from ucg.sampling.sampler import Sampler
 from ucg.sampling.world import World
 from ucg.sampling.world_measure import WorldMeasure
@@ -109,6 +109,17 @@ class WorldSampler(MeasureSampler):
         return self._finished(total)
 
 
+class EverySourceSampler(WorldSampler):
+    """Stands in where as many sources of an ordinary graph are asked for as it has nodes."""
+
+    def __init__(self, measures: Sequence[WorldMeasure]) -> None:
+        super().__init__(measures)  # which plans the memory of whole worlds
+        self.method = "sources"
+
+    def facts(self, samples: int) -> dict[str, Any]:
+        return {"samples": self.structure.n_nodes}
+
+
 class SourceSampler(MeasureSampler):
     method = "sources"
 
@@ -124,15 +135,26 @@ class SourceSampler(MeasureSampler):
             setup += sum(measure.exact_part_seconds() for measure in self.working)
         while grain > 8 and grain * each > seconds + setup:
             grain //= 2
-        self.plan = (Stratified if self.structure.n_uncertain else Plan)(
-            setup + grain * each, grain
-        )
+        draw_seconds = setup + grain * each
+        if self.structure.n_uncertain:
+            self.plan = Stratified(draw_seconds, grain)
+        else:
+            self.plan = WithoutReplacement(draw_seconds, grain, population=self.structure.n_nodes)
+
+    def _sources(self, draw: Draw) -> np.ndarray:
+        n_nodes = self.structure.n_nodes
+        if self.structure.n_uncertain:
+            return draw.generator().integers(n_nodes, size=draw.samples, dtype=np.uint32)
+
+        def shuffled() -> np.ndarray:
+            return np.random.default_rng(draw.key).permutation(n_nodes).astype(np.uint32)
+
+        order = self.world(draw).form("order of sources", shuffled, draw.key)
+        return order[draw.number : draw.number + draw.samples]
 
     def evaluate(self, draw: Draw) -> np.ndarray:
         world = self.world(draw)
-        sources = draw.generator().integers(
-            self.structure.n_nodes, size=draw.samples, dtype=np.uint32
-        )
+        sources = self._sources(draw)
         return _joined(
             [measure.from_sources(world, sources, self.graph_profile) for measure in self.measures]
         )
