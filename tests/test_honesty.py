@@ -18,6 +18,7 @@ from ucg.sampling.plan import Stratified
 from ucg.sampling.pooling import Earlier, Stage
 from ucg.sampling.rare_edge_bound import RareEdgeBound
 from ucg.sampling.runner import Run
+from ucg.sampling.sampler import Sampler
 from ucg.sampling.weighted import Conditioned
 from ucg.study.benchmarks import calibration
 from ucg.study.benchmarks.calibration import Case, two_halves
@@ -301,3 +302,58 @@ def test_a_stored_result_of_no_whole_world():
     scores = ucg.harmonic(path(30, 0.5), worlds=2)
     scores.info |= {"worlds": 0, "converged": False}
     assert "from part of one world" in repr(pickle.loads(pickle.dumps(scores)))
+
+
+def halves_with_a_rare_bridge(n_nodes, n_doubtful):
+    """Harmonic closeness is half as high again with the bridge, whose probability is 0.02."""
+    half = ucg.generators.barabasi_albert(n_nodes, 3, seed=0).to_pandas()
+    half.loc[half.index[::-1][:n_doubtful], "probability"] = 0.5
+    other = half.assign(source=half.source + n_nodes, target=half.target + n_nodes, probability=1)
+    rows = [*half.itertuples(index=False), *other.itertuples(index=False), (0, n_nodes, 0.02)]
+    return ucg.Graph(*zip(*rows, strict=True))
+
+
+@pytest.mark.filterwarnings("ignore:.* stopped at max_seconds")
+@pytest.mark.parametrize("n_doubtful", [0, 5])
+@pytest.mark.parametrize("method", ["shares", "sources", "full"])
+def test_a_run_that_is_cut_short_allows_for_an_edge_that_it_never_saw(
+    monkeypatch, method, n_doubtful
+):
+    graph = halves_with_a_rare_bridge(400, n_doubtful)
+    truth, evaluate, calls = ucg.harmonic(graph), Sampler.run, []
+    monkeypatch.setattr(costs, "TASK", 1e-9)  # so that each draw takes one tick of the clock
+    monkeypatch.setattr(Sampler, "run", lambda *task: calls.append(0) or evaluate(*task))
+    monkeypatch.setattr(Run, "seconds", property(lambda _: len(calls)))
+    for seed in range(6):
+        calls.clear()
+        scores = ucg.harmonic(graph, method=method, max_seconds=35, threads=1, seed=seed)
+        assert not scores.info["converged"]
+        assert (np.abs(scores.values - truth.values) < 3 * scores.stderr).mean() > 0.95
+
+
+@pytest.mark.parametrize("is_foreign", [False, True])
+def test_a_few_worlds_allow_for_an_edge_that_they_never_saw(is_foreign):
+    graph = halves_with_a_rare_bridge(50, 1)
+    truth = ucg.harmonic(graph)
+    for seed in range(6):
+        if is_foreign:
+            scores = ucg.expected(graph, ucg.harmonic, worlds=30, seed=seed)
+        else:
+            scores = ucg.harmonic(graph, worlds=30, seed=seed)
+        assert (np.abs(scores.values - truth.values) < 3 * scores.stderr).all()
+
+
+@pytest.mark.parametrize(
+    ("chances", "is_exact"),
+    [
+        ([0.9999, 0.9999, 0.9999, 0.9999], [False, False]),
+        ([1, 1, 1 - 1e-9, 0.5], [False, True]),  # a longer path is certain
+        ([0.5, 0.5, 1, 0.5], [True, True]),
+        ([1e-9, 1e-9, 1e-9, 0.5], [False]),
+        ([1, 0, 0, 0.5], [True]),
+    ],
+)
+def test_a_distance_has_an_error_of_0_only_if_it_is_exact(chances, is_exact):
+    graph = ucg.Graph([0, 1, 0, 2], [1, 2, 2, 3], chances)
+    found = ucg.distance_distribution(graph, 0, 2, worlds=200, seed=0)
+    assert found.stderr.tolist() == [0 if exact else 1.5 / 200 for exact in is_exact]

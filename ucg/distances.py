@@ -19,6 +19,7 @@ class Distances:
     """The distribution of the distance between two nodes, over the worlds.
 
     `probabilities` and `stderr` are Series by distance. The last distance is infinity: no path.
+    An error of 0 means that the probability is exact, and not that no sampled world differed.
 
     Parameters
     ----------
@@ -59,6 +60,9 @@ class Distances:
         errors = 0 * values
         if worlds:
             errors = np.sqrt(values * (1 - values) / (worlds - 1 or np.nan))
+            # What no world showed may still have a chance of 3 / worlds, which is two such errors.
+            is_unanimous = np.minimum(values, 1 - values) < 0.5 / worlds
+            errors[is_unanimous] = np.maximum(errors[is_unanimous], 1.5 / worlds)
         self.probabilities = pd.Series(values, index, name="probability")
         self.stderr = pd.Series(errors, index, name="stderr")
         self.info = info

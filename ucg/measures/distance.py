@@ -1,12 +1,13 @@
 """The distance between two nodes, by sampling worlds."""
 
+import math
 from collections import Counter
 from collections.abc import Hashable
 from typing import Unpack
 
 import numpy as np
 
-from ucg.core import checks
+from ucg.core import checks, convert
 from ucg.core.docstrings import with_shared_entries
 from ucg.core.structure import Structure
 from ucg.distances import Distances, ends_of
@@ -77,7 +78,25 @@ def distance_distribution(
     facts = {"worlds": done, "seconds": run.seconds, "converged": done == worlds, "exact": exact}
     chances = np.array([seen[length] for length in lengths]) / done
     info = run_info("sampling", options, measure="distance", **facts)
-    return Distances(lengths, chances, None if exact else done, info)
+    found = Distances(lengths, chances, None if exact else done, info)
+    if not exact and (found.probabilities.iloc[-1] < 0.5 / done or not lengths):
+        shortest, longest = _possible_distances(structure, ends)
+        if shortest == longest:
+            found.stderr[:] = 0
+        elif longest < math.inf:  # some path is certain
+            found.stderr.iloc[-1] = 0
+    return found
+
+
+def _possible_distances(structure: Structure, ends: tuple[int, int]) -> list[float]:
+    """Find the distance with every possible edge, and that with the certain ones alone."""
+    from scipy.sparse.csgraph import shortest_path
+
+    found = []
+    for is_there in (structure.probability > 0, structure.probability == 1):
+        arcs = convert.arc_matrix(structure, is_there) > 0
+        found.append(shortest_path(arcs, unweighted=True, indices=ends[0])[ends[1]])
+    return found
 
 
 class _DistanceJob(Job):

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ucg.sampling import costs
 from ucg.sampling.options import RunOptions
 from ucg.sampling.parts import Parts
 from ucg.sampling.plan import block_key
@@ -20,6 +21,8 @@ from ucg.version import __version__
 
 # A run by count is checked for rare edges if it has this many draws, with this fraction more.
 _CHECKED_FROM, _CHECK_FRACTION = 100, 1 / 20
+_FEW_EDGES = 100  # or if it saw fewer edges change, which then cannot speak for the others
+_LAST_CHECK = 0.7  # the fraction of max_seconds after which a check waits no longer
 
 
 class Outcome(NamedTuple):
@@ -63,14 +66,26 @@ class _Attempt:
         summary = self.summary
         plan = self.bound.plan
         tasks = ((task, summary.condense) for task in plan.tasks(seed, self.rule.count))
+        may_check_late = self.sampler.spare_draws and not plan.exact_count
         for (task, _), result in run.results(tasks, awaited):
             if (whole := self.parts.whole(task, result)) is not None:
                 summary.add(task, whole)
             if self.rule.should_stop(summary, self.parts.fraction_done):
                 break
+            if may_check_late and run.fraction_of_time > _LAST_CHECK and summary.tally.blocks:
+                may_check_late = False
+                self.check_if_small()
             run.report(self.rule.fraction)
         if plan.keeps_partial_blocks:
             summary.close_block()
+
+    def check_if_small(self) -> None:
+        """Check for rare edges, if that is still to do and adds little to the run."""
+        bound, summary = self.bound, self.summary
+        if bound.is_due(summary) and not bound.was_checked:
+            n_draws = bound.least_draws(summary)
+            if n_draws <= summary.draws / 3 or n_draws * bound.plan.draw_seconds <= costs.TASK:
+                bound.check(summary, _CHECK_FRACTION)
 
     def result(self) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
         summary, sampler = self.summary, self.sampler
@@ -148,8 +163,11 @@ def _to_count(
     attempt = _Attempt(sampler, bound, Count(count), summary)
     attempt.collect(run, options.seed, _awaited(sampler))
     is_sampled = sampler.spare_draws and not sampler.plan.exact_count
-    if is_sampled and summary.draws >= _CHECKED_FROM and bound.is_due(summary):
-        bound.check(summary, _CHECK_FRACTION)
+    if is_sampled and bound.is_due(summary) and summary.tally.blocks > 1:
+        if summary.draws >= _CHECKED_FROM:
+            bound.check(summary, _CHECK_FRACTION)
+        elif bound.edges_seen(summary) < _FEW_EDGES:
+            attempt.check_if_small()
     return attempt
 
 

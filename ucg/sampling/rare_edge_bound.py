@@ -66,15 +66,45 @@ class RareEdgeBound:
         spread = summary.spread(summary.stderr(), self.unseen(summary)) if with_spread else None
         return Stage(summary.tally.mean(), self.stderr(summary), spread, self._worlds(summary))
 
+    @property
+    def was_checked(self) -> bool:
+        return bool(self._checked_at)
+
     def is_due(self, summary: Means) -> bool:
         return self._is_needed and summary.draws > _GROWTH * self._checked_at
+
+    def least_draws(self, summary: Means) -> int:
+        """Count the draws of the smallest check."""
+        return self._rare(summary).draws()
+
+    def edges_seen(self, summary: Means) -> float:
+        """Estimate how many edges the sample has shown in their rarer state."""
+        return float(-np.expm1(-self._worlds(summary) * self._rarer_chances()).sum())
+
+    def blind_error(self, summary: Means) -> float:
+        """Give a relative error for what unseen edges may do, if they were never checked.
+
+        Nothing is known of their effects. One of n edges that matter alike is taken to move a
+        score by an n-th of it, so this counts only where the sample saw few edges change.
+        """
+        if self._checked_at or not self._is_needed:
+            return 0.0
+        worlds = self._worlds(summary)
+        chances = self._rarer_chances()
+        unseen = float((chances * np.exp(-worlds * chances)).sum())
+        return math.sqrt(min(unseen, 1 / worlds) / worlds) / (1 + self.edges_seen(summary))
+
+    def _rarer_chances(self) -> np.ndarray:
+        assert self._sampler.tossed
+        probability = np.delete(self._sampler.tossed.probability, self._edges)
+        return np.minimum(probability, 1 - probability)
 
     def is_affordable(self, summary: Means) -> bool:
         """Whether the smallest check is now a small part of the run."""
         if self._checked_at or summary.draws * self.plan.draw_seconds < _FREE_SECONDS:
             return True
         if summary.draws >= self._least_draws:
-            self._least_draws = 4.5 * self._rare(summary).draws()
+            self._least_draws = 4.5 * self.least_draws(summary)
         return summary.draws >= self._least_draws
 
     def check(self, summary: Means, fraction: float = _CHECK_FRACTION) -> bool:

@@ -87,8 +87,12 @@ class Run:
         """Time since the start, compilation left out."""
         return watch.clock() - self._started
 
+    @property
+    def fraction_of_time(self) -> float:
+        return self.seconds / self._max_seconds
+
     def report(self, fraction: float) -> None:
-        self.progress.fraction = max(fraction, self.seconds / self._max_seconds)
+        self.progress.fraction = max(fraction, self.fraction_of_time)
 
     def results(self, tasks: Iterable[Any], awaited: int = 1) -> Iterator[tuple[Any, Any]]:
         """Each task with its result, until time is up. The first `awaited` are waited for."""

@@ -19,6 +19,14 @@ class Zeros:
         sections = enumerate(self._sections)
         return [one for i, one in sections if not values[one].any() and not self._must(i)]
 
+    def sizes(self, values: np.ndarray) -> np.ndarray:
+        """Give the size of each score; a 0 that could be more gets its section's mean size."""
+        sizes = np.abs(values)
+        for number, section in enumerate(self._sections):
+            if (never := sizes[section] == 0).any():
+                sizes[section][never & self._can(number)] = sizes[section].mean()
+        return sizes
+
     def stderr(self, values: np.ndarray, stderr: np.ndarray) -> np.ndarray:
         """Those that never scored share the variance of those that scored once or twice.
 
