@@ -12,8 +12,7 @@ from examples import grid, random_graph
 import ucg
 from ucg.sampling import share_worlds
 from ucg.study.benchmarks.chances import chances_of, distances
-from ucg.uncertainty import by_shares
-from ucg.uncertainty import ranking as choosing
+from ucg.uncertainty import by_shares, whole_worlds
 
 GRAPH = ucg.generators.chung_lu(1200, 10, seed=0).with_probability("uniform", seed=0)
 KINDS = {
@@ -26,7 +25,7 @@ KINDS = {
 @pytest.fixture
 def all_is_slow(monkeypatch):
     """As if every graph were large."""
-    monkeypatch.setattr(choosing, "_SECONDS", 1e-6)
+    monkeypatch.setattr(whole_worlds, "SECONDS", 1e-6)
     monkeypatch.setattr(by_shares, "_LEAST_GAIN", 0)
 
 

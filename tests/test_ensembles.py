@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import ucg
 from ucg.measures.registry import MEASURES
 from ucg.sampling import world
+from ucg.sampling.runner import Run
 
 NOVEL = ucg.datasets.load()
 PATH, STAR = ucg.Graph([0, 1, 2], [1, 2, 3]), ucg.Graph([1, 1, 1], [0, 2, 3])
@@ -216,3 +217,24 @@ def test_the_display_escapes_names():
     shown = ucg.Ensemble({"<b>": PATH, "b": STAR}, groups={"<b>": "<i>", "b": "x"})._repr_html_()
     assert "&lt;b&gt;" in shown
     assert "<i>" not in shown
+
+
+@pytest.mark.parametrize("has_groups", [False, True])
+@pytest.mark.parametrize("sizes", [[2] * 20 + [8] * 20, [2, 8] * 20])
+def test_a_run_that_is_cut_short_has_scored_a_fair_sample(monkeypatch, sizes, has_groups):
+    def slow(world):
+        clock[0] += 1
+        return ucg.degree(world)
+
+    clock = [0]
+    monkeypatch.setattr(Run, "seconds", property(lambda _: clock[0] - started))
+    graphs = [ucg.Graph(["hub"] * size, range(size)) for size in sizes]
+    ensemble = ucg.Ensemble(graphs, groups=dict(enumerate(sizes)) if has_groups else None)
+    for seconds in (5, 10, 20):
+        started = clock[0]
+        with pytest.warns(RuntimeWarning, match=f"after {seconds} of 40"):
+            found = ucg.ranking(ensemble, slow, max_seconds=seconds)
+        row = found.to_frame(level=0.5).loc["hub"]
+        assert abs(row.score - 5) <= 2 * row.stderr
+        assert found.samples["hub"].tolist() == [sizes[at] for at in found.samples.index]
+        assert found.samples.index.is_monotonic_increasing

@@ -16,6 +16,7 @@ from scipy.stats import rankdata
 
 import ucg
 from ucg.core import machine, ties
+from ucg.kernels.jit import watch
 from ucg.measures.registry import measures_of_nodes
 from ucg.study.benchmarks.calibration import two_halves
 
@@ -240,3 +241,33 @@ def test_against_an_igraph_loop_on_the_string_export(data):
         assert row.effect == pytest.approx(effect, rel=0.06)
         share = row.probability * (1 - row.probability) * effect**2 / values[:, tp53].var()
         assert row.share == pytest.approx(share, abs=0.03)
+
+
+@pytest.mark.parametrize(("seconds", "worlds"), [(0.001, 1000), (0.125, 479), (6, 100)])
+def test_a_slow_function_gets_fewer_worlds_and_says_so(monkeypatch, recwarn, seconds, worlds):
+    def load(world):
+        calls.append(world)
+        return np.arange(world.n_nodes) * world.n_edges
+
+    graph, calls = ucg.datasets.load("karate").with_probability(0.5), []
+    monkeypatch.setattr(watch, "clock", lambda: seconds * len(calls))
+    found = ucg.ranking(graph, load, seed=0)
+    assert found.info["worlds"] == worlds
+    said = [str(warning.message) for warning in recwarn]
+    if worlds == 1000:
+        assert (said, "seconds_per_world" in found.info) == ([], False)
+    else:
+        assert found.info["seconds_per_world"] == seconds
+        assert ["follows from the clock" in x and f"worlds={worlds}" in x for x in said] == [True]
+    assert found.samples.equals(ucg.ranking(graph, load, seed=0, worlds=worlds).samples)
+
+
+def test_a_slow_function_reaches_the_limit_of_work_sooner(monkeypatch):
+    def load(world):
+        calls.append(world)
+        return np.full(world.n_nodes, world.n_edges)
+
+    graph, calls = ucg.datasets.load("karate").with_probability(0.5), []
+    monkeypatch.setattr(watch, "clock", lambda: 6 * len(calls))
+    with pytest.warns(UserWarning, match="80 worlds"), pytest.warns(RuntimeWarning, match="limit"):
+        assert ucg.expected(graph, load, tolerance=1e-6).info["worlds"] == 80

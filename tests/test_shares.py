@@ -144,8 +144,8 @@ def test_counts_beyond_float32(depth, directed):
 
 def test_rounding_breaks_no_tie():
     edges = grid(9).to_pandas()
-    ends = np.r_[edges.source, 81], np.r_[edges.target, 82]
-    graph = ucg.Graph(*ends, np.r_[edges.probability, 0.5], nodes=range(83))
+    ends = np.r_[edges.source, 81:87], np.r_[edges.target, 87:93]  # too many worlds to list
+    graph = ucg.Graph(*ends, np.r_[edges.probability, [0.5] * 6], nodes=range(93))
     found = ucg.ranking(graph, worlds=20, seed=0)
     assert found.info["float32"]
     for table in (found.to_frame(), found.scores.to_frame()):

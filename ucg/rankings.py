@@ -28,7 +28,8 @@ class Ranking:
     """The scores of the nodes in each of many equally likely worlds, from `ucg.ranking`.
 
     Nodes that tie in a world divide their places: each has the mean rank, and an equal part of the
-    places left in the top k.
+    places left in the top k. Where a graph has so few worlds that all were listed, the chances and
+    ranges come from that list and are exact, and `samples` are drawn from it.
 
     Of an ensemble, the worlds are its networks, and a range is one in which a further network would
     lie. Too few networks for a `level` give the widest range, with a warning.
@@ -50,6 +51,11 @@ class Ranking:
     (['Valjean', 'Marius'], (1000, 77))
     """
 
+    # Rankings that were pickled before these existed get the defaults.
+    _weights: np.ndarray | None = None  # of the rows of `_values`, unless they are equally likely
+    _sampled: np.ndarray | None = None  # the rows that `samples` shows, unless it shows each once
+    _numbers: np.ndarray | None = None  # of the rows of `samples`, unless they count from 0
+
     def __init__(self, scores: Scores, values: np.ndarray, tie: float = ties.TIE) -> None:
         self.scores = scores
         self._values = values
@@ -66,8 +72,9 @@ class Ranking:
     @property
     def samples(self) -> pd.DataFrame:
         """A row for each world, and a column for each node. Copy it to change it."""
-        values = self._values.view()
-        worlds = pd.RangeIndex(len(self._values), name="world")
+        values = self._values.view() if self._sampled is None else self._values[self._sampled]
+        numbers = range(len(values)) if self._numbers is None else self._numbers
+        worlds = pd.Index(numbers, name="world")
         values.flags.writeable = False
         return pd.DataFrame(values, worlds, self.scores.nodes, copy=False)
 
@@ -121,7 +128,7 @@ class Ranking:
         """
         nodes = [checks.position(self.scores.nodes, label) for label in (a, b)]
         of_a, of_b = self._places[0][:, nodes].T
-        return float(0.5 + np.sign(of_b - of_a).mean() / 2)
+        return float(0.5 + self._mean_over_worlds(np.sign(of_b - of_a)) / 2)
 
     @with_shared_entries
     def to_frame(self, k: int = 10, level: float = 0.9) -> pd.DataFrame:
@@ -233,7 +240,7 @@ class Ranking:
         chances = self.chance_in_top(k)
         chances = chances.iloc[np.lexsort([ranks.to_numpy(), -chances.to_numpy()])]
         first, last = self._places
-        tied = ((first <= k) & (last > k)).any(axis=1).mean()
+        tied = float(self._mean_over_worlds(((first <= k) & (last > k)).any(axis=1)))
         if not tie and tied >= 0.5:
             worlds = "networks" if sentences.is_of_networks(self.info) else "worlds"
             tie = f"In {wording.percent(tied)} of the {worlds}, nodes tie for the last place."
@@ -293,34 +300,32 @@ class Ranking:
         names = ["rank_from", "rank_median", "rank_to", "chance_in_top"]
         return table.assign(**dict(zip(names, ranges[2:], strict=True)))
 
+    def _mean_over_worlds(self, rows: np.ndarray) -> np.ndarray:
+        if self._weights is None:
+            return rows.mean(axis=0)
+        return np.average(rows, axis=0, weights=self._weights)
+
     def _batches(self, nodes: np.ndarray) -> list[np.ndarray]:
         return np.array_split(nodes, 1 + len(nodes) * len(self._values) // _CELLS)
 
     def _chances(self, nodes: np.ndarray, k: int) -> np.ndarray:
         first, last = (places[:, nodes] for places in self._places)
         left = min(k, len(self.scores)) + 1 - first
-        return np.clip(left / (last - first + 1), 0, 1).mean(axis=0)
+        return self._mean_over_worlds(np.clip(left / (last - first + 1), 0, 1))
 
     def _ranges(self, nodes: np.ndarray, k: int, level: float) -> np.ndarray:
-        worlds = len(self._values)
-        outside = self._n_outside(level)
-        low = outside
-        middle = (worlds - 1) // 2
-        high = worlds - 1 - outside
         first, last = (places.T[nodes] for places in self._places)
-        scores = np.sort(self._values.T[nodes]).T
-        ranks = np.sort(first + last.astype(int)).T
-        chances = self._chances(nodes, k)
-        return np.vstack([scores[[low, high]], ranks[[low, middle, high]] / 2, chances])
+        outside = self._weight_outside(level)
+        scores = _low_middle_high(self._values.T[nodes], self._weights, outside)
+        ranks = _low_middle_high(first + last.astype(int), self._weights, outside) / 2
+        return np.vstack([scores[[0, 2]], ranks, self._chances(nodes, k)])
 
-    def _n_outside(self, level: float) -> int:
-        """The worlds that a range leaves out at each end."""
-        worlds = len(self._values)
-        if sentences.is_of_networks(self.info):  # a further one is equally likely in each gap
-            outside = max(int((worlds + 1) * (1 - level) / 2 + 1e-9), 1) - 1
-        else:
-            outside = int(worlds * (1 - level) / 2 + 1e-9)
-        return min(outside, (worlds - 1) // 2)
+    def _weight_outside(self, level: float) -> float:
+        """Give the fraction of all weight that a range may leave out at each end."""
+        if not sentences.is_of_networks(self.info):
+            return (1 - level) / 2
+        n_networks = len(self._values)  # a further one is equally likely in each gap
+        return max((n_networks + 1) * (1 - level) / 2 - 1, 0) / n_networks
 
     def _warn_if_too_few(self, level: float) -> None:
         reached = level_reached(self, checks.number("level", level, 0, 1, "(]"))
@@ -347,6 +352,41 @@ class Ranking:
     def _repr_html_(self) -> str:
         table = self._leaders().to_html(classes=["tex2jax_ignore", "mathjax_ignore"])
         return f"<p><b>Ranking</b>: {html.escape(self._heading())}</p>{table}"
+
+
+def _low_middle_high(values: np.ndarray, weights: np.ndarray | None, outside: float) -> np.ndarray:
+    """Find each row's median, and its ends once the fraction `outside` is cut off from each."""
+    n_rows, n_worlds = values.shape
+    if weights is None:
+        middle = (n_worlds - 1) // 2
+        n_cut = min(int(n_worlds * outside + 1e-9), middle)
+        return np.sort(values).T[[n_cut, middle, n_worlds - 1 - n_cut]]
+    order = np.argsort(values)
+    fractions = weights[order] / weights.sum()
+    from_below = np.cumsum(fractions, axis=1)
+    from_above = np.cumsum(fractions[:, ::-1], axis=1)
+    slack = 1 + 1e-9
+    middle_place = (from_below * slack < 0.5).sum(axis=1)
+    low = np.minimum((from_below <= outside * slack).sum(axis=1), middle_place)
+    high = np.maximum(n_worlds - 1 - (from_above <= outside * slack).sum(axis=1), middle_place)
+    rows = np.arange(n_rows)
+    return np.array([values[rows, order[rows, place]] for place in (low, middle_place, high)])
+
+
+def assemble_ranking(
+    scores: Scores,
+    values: np.ndarray,
+    *,
+    weights: np.ndarray | None = None,
+    sampled: np.ndarray | None = None,
+    numbers: np.ndarray | None = None,
+) -> Ranking:
+    """Make a ranking with the private attributes of these names."""
+    ranking = Ranking(scores, values, ties.tolerance(scores.info))
+    ranking._weights = weights
+    ranking._sampled = sampled
+    ranking._numbers = numbers
+    return ranking
 
 
 def chances_for_each_k(ranking: Ranking, labels: pd.Index, most_k: int) -> np.ndarray:

@@ -89,16 +89,23 @@ def _block(found: RankedScores, k: int) -> tuple[str, list[str]]:
     ranking = found.ranking
     table = found.in_order(found.table(k))
     k = min(k, len(table))
-    has_chances = ranking is not None and not ranking.info["exact"]
+    has_chances = ranking is not None and (
+        sentences.is_listed(ranking.info) or not ranking.info["exact"]
+    )
     heading = f"Expected {info['measure']}, {provenance(info)}"
-    if ranking and has_chances:
+    if ranking and not ranking.info["exact"]:
+        if info["exact"]:
+            heading += f"; chances from {wording.counted(ranking.info['worlds'], 'world')}"
         heading += f", seed {ranking.info['seed']}"
     elif not info["exact"]:
         heading += f", seed {info['seed']}"
     notes = [_LACKING[found.lacking].format(k=k)] if found.lacking else []
     if ranking and has_chances:
+        networks = f"{ranking.info['worlds']:,} networks"
+        if sentences.is_listed(ranking.info):
+            networks = f"the {ranking.info['listed_worlds']:,} networks, weighed by chance,"
         notes.append(
-            f"Doubt in the data: not every edge is real. Over {ranking.info['worlds']:,} networks "
+            f"Doubt in the data: not every edge is real. Over {networks} "
             f"that the probabilities allow, 'in top {k}' is how often a node was among the first "
             f"{k}, and 'ranks' is where it stood in 90% of them. 'spread' is how much its score "
             "varied. Only better data lessens this doubt."

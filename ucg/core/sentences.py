@@ -36,6 +36,11 @@ def is_approximate(info: Mapping[str, Any]) -> bool:
     return "noise" in info
 
 
+def is_listed(info: Mapping[str, Any]) -> bool:
+    """Tell whether a ranking's chances come from a list of every world."""
+    return "listed_worlds" in info
+
+
 def is_counted(info: Mapping[str, Any]) -> bool:
     """Whether the networks are so few that a percentage would pretend too much."""
     return is_of_networks(info) and info["worlds"] < wording.LEAST_FOR_PERCENT
@@ -120,6 +125,8 @@ def on_chances(chances: pd.Series, k: int, measure: str, info: Mapping[str, Any]
     sure = list(chances.index[chances >= SURELY])
     worlds = "networks" if is_of_networks(info) else "possible worlds"
     often = f"in at least {SURELY:.0%} of {info['worlds']:,} {worlds}"
+    if is_listed(info):
+        often = f"with a chance of at least {SURELY:.0%}, over all {info['worlds']:,} {worlds}"
     surely = "nearly always" if is_of_networks(info) else "surely"
     if sure:
         verb = "is" if len(sure) == 1 else "are"

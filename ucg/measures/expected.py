@@ -1,23 +1,17 @@
 """Beyond a single measure: several at once, those of edges, your own, and the sources needed."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from typing import Any, Unpack
 
-import numpy as np
-import pandas as pd
-
-from ucg.core import checks, edges
+from ucg.core import checks
 from ucg.core.docstrings import with_shared_entries
 from ucg.ensemble import Ensemble, scored_edges
-from ucg.graph import Graph, assemble, structure_of
+from ucg.graph import Graph, structure_of
 from ucg.measures.registry import MEASURES, measure_named
-from ucg.sampling import costs
+from ucg.measures.user_function import UserFunction, time_functions, warn_if_planned_by_clock
 from ucg.sampling.engine import estimate_measure, estimate_measures
-from ucg.sampling.graph_profile import GraphProfile
 from ucg.sampling.options import Sampling, checked
-from ucg.sampling.world import World
-from ucg.sampling.world_measure import WorldMeasure
 from ucg.scores import Scores
 
 
@@ -130,7 +124,8 @@ def expected(
         Takes a world, as an ordinary `Graph`, and gives a mapping by label or an array by position.
         It must be deterministic: a graph with few worlds gets one call for each, so noise of its
         own would be reported as exact. It is called from the caller's thread, unless `threads` or
-        `client` is given.
+        `client` is given. Unless `worlds`, `max_seconds` or `client` is given, it is first timed
+        on one world.
 
     Returns
     -------
@@ -148,56 +143,11 @@ def expected(
     """
     if not callable(function):
         raise TypeError(f"function must take a world and give its scores, not be {function!r}.")
-    return estimate_measure(graph, UserFunction(graph, function), "auto", sampling)
-
-
-class UserFunction(WorldMeasure):
-    is_foreign = True
-
-    def __init__(self, graph: Graph | Ensemble, function: Callable[[Graph], Any]) -> None:
-        super().__init__(scored_edges(graph))
-        self.name = getattr(function, "__name__", "").replace("<lambda>", "") or "function"
-        self.nodes = graph.nodes
-        self.function = function
-
-    def world_seconds(self, graph_profile: GraphProfile) -> float:
-        return costs.function(graph_profile)
-
-    def can_score(self) -> np.ndarray:
-        return np.ones(self.size(), bool)
-
-    def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
-        drawn = assemble(self.nodes, world.structure.world(world.edges))
-        result = self.function(drawn)
-        name = self.name
-        if isinstance(result, Mapping | pd.Series | Scores):
-            result = self._by_position(dict(result.items()))
-        try:
-            values = np.array(result, dtype=float)
-        except (TypeError, ValueError) as error:
-            raise TypeError(
-                f"{name} must return a mapping or an array of numbers: {error}"
-            ) from None
-        if values.shape != (len(self.nodes),):
-            found = f"length {len(values)}" if values.ndim == 1 else f"{result!r:.60}"
-            raise ValueError(
-                f"{name} must return one value for each of {len(self.nodes):,} nodes, not {found}."
-            )
-        if (wrong := np.flatnonzero(~np.isfinite(values))).size:
-            node = self.nodes[wrong].tolist()[0]
-            raise ValueError(f"{name} returned {values[wrong[0]]} for {node!r} in one world.")
-        return values
-
-    def _by_position(self, by_label: dict[Any, Any]) -> list[Any]:
-        order = edges.label_index(by_label).get_indexer(self.nodes)
-        values = [*by_label.values()]
-        if (order < 0).any() or len(values) != len(order):
-            odd = next(iter(set(self.nodes) ^ set(by_label)))
-            raise ValueError(
-                f"{self.name} must return one value for each of {len(order):,} nodes, but it "
-                f"gave {len(values):,}, {'with' if odd in by_label else 'without'} {odd!r}."
-            )
-        return [values[place] for place in order]
+    measure = UserFunction(graph, function)
+    options = checked(sampling)
+    time_functions(graph, [measure], options)
+    warn_if_planned_by_clock([measure])
+    return estimate_measures(graph, [measure], "auto", options)[measure.name]
 
 
 def sources_needed(graph: Graph, error: float, *, delta: float = 0.1) -> int:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ucg.core import checks
 from ucg.core.messages import Message, PerFrontEnd
-from ucg.ensemble import Ensemble, as_graph, networks_of
+from ucg.ensemble import Ensemble, as_graph
 from ucg.graph import Graph, edge_index
 from ucg.kernels.jit import watch
 from ucg.sampling import costs
@@ -50,7 +50,7 @@ def estimate_measures(
     sampler: Sampler
     if isinstance(graph, Ensemble):
         refuse_sampling(options, method)
-        sampler = NetworkSampler(measures, networks_of(graph))
+        sampler = NetworkSampler(measures, graph, options.is_timed)
         options = dataclasses.replace(options, worlds=len(graph))
     else:
         sampler = _sampler(measures, method, methods, options)
@@ -92,7 +92,7 @@ def scores_from(
             outcome.values[section],
             outcome.stderr[section],
             None if outcome.spread is None else outcome.spread[section],
-            info | {"measure": measure.name} | ({"float32": True} if measure.in_float32 else {}),
+            info | {"measure": measure.name} | measure.facts(),
         )
         if measure.is_heavy_tailed and not info["exact"] and isinstance(graph, Graph):
             _flag_heavy_tail(scores, measure, options, place in outcome.unsettled)
@@ -139,9 +139,8 @@ def _sampler(
         whole = WorldSampler(measures)
         exact = max(min(costs.EXACT_WORLD, options.max_seconds), costs.TASK)
         allowed = each_draw if structure.n_uncertain else exact
-        if _has_few_worlds(whole, options) and (
-            whole.plan.draw_seconds <= allowed or methods == ["full"]
-        ):
+        is_in_reach = whole.plan.draw_seconds <= allowed or methods == ["full"]
+        if is_in_reach and not options.worlds and has_few_worlds(whole, options.max_seconds):
             whole.plan = listed(whole)
             return whole
         if "shares" in methods and (shares := _shares_if_they_pay(whole, allowed, options)):
@@ -196,12 +195,12 @@ def listed(sampler: WorldSampler) -> Listed:
     return Listed.like(sampler.plan, structure, np.flatnonzero(structure.is_uncertain()))
 
 
-def _has_few_worlds(sampler: WorldSampler, options: RunOptions) -> bool:
+def has_few_worlds(sampler: WorldSampler, max_seconds: float) -> bool:
     """Whether listing them all costs little, or no more than a sampled run is likely to."""
-    if options.count or not 0 < sampler.structure.n_uncertain <= 20:
+    if not 0 < sampler.structure.n_uncertain <= 20:
         return False
     worlds = 2**sampler.structure.n_uncertain
     seconds = worlds * sampler.plan.draw_seconds
     is_few = worlds <= (_LISTED_WORLDS if sampler.spare_draws else _LISTED_CALLS)
-    is_in_time = seconds <= min(costs.WORK_LIMIT, options.max_seconds / 4)
+    is_in_time = seconds <= min(costs.WORK_LIMIT, max_seconds / 4)
     return (is_few or seconds <= _LISTED_SECONDS) and is_in_time

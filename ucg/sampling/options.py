@@ -49,6 +49,10 @@ class RunOptions:
         return self.worlds or self.samples
 
     @property
+    def is_timed(self) -> bool:
+        return self.max_seconds < math.inf
+
+    @property
     def cores(self) -> int:
         return threads_of(self.client) if self.client else self.threads or machine.cores()
 

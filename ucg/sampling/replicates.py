@@ -1,35 +1,58 @@
-"""The networks of an ensemble as the worlds of a run: each once, in their order."""
+"""The networks of an ensemble as the worlds of a run: each is scored once."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from ucg.core.messages import Message, Option
-from ucg.core.networks import Networks
 from ucg.core.structure import Structure
+from ucg.ensemble import Ensemble, networks_of
 from ucg.sampling.options import RunOptions
 from ucg.sampling.plan import Draw, Plan
 from ucg.sampling.samplers import WorldSampler
 from ucg.sampling.world import World
 from ucg.sampling.world_measure import WorldMeasure
 
+_GOLDEN_RATIO = (1 + 5**0.5) / 2
 _NETWORKS_IN_FLOAT32 = 100  # real ensembles are smaller, and get every digit
 
 
+@dataclass(frozen=True, kw_only=True)
 class EachNetwork(Plan):
-    """One block, whose draws are numbered as the networks are."""
+    """One block, whose draws are numbered as the networks are, and come in this `order`."""
 
-    def _blocks_for(self, count: int) -> Iterator[tuple[int, int]]:
-        yield 1, count
+    order: tuple[int, ...]
+
+    def blocks(self, seed: int, count: int | None) -> Iterator[Iterator[Draw]]:
+        yield (Draw(0, 1, row, 1) for row in self.order)
+
+
+def fair_order(ensemble: Ensemble) -> tuple[int, ...]:
+    """Order the networks so that, wherever time runs out, those before are a fair sample.
+
+    Steps of the golden ratio spread evenly over the list and its groups, and fall in with no
+    period, such as that of two visits for each subject.
+    """
+    rows = np.arange(len(ensemble))
+    by_group = rows
+    if ensemble.groups is not None:
+        by_group = np.argsort(pd.factorize(ensemble.groups)[0], kind="stable")
+    places = np.argsort(np.argsort(rows * _GOLDEN_RATIO % 1))
+    return tuple(by_group[places].tolist())
 
 
 class NetworkSampler(WorldSampler):
     method = "networks"
 
-    def __init__(self, measures: Sequence[WorldMeasure], networks: Networks) -> None:
+    def __init__(
+        self, measures: Sequence[WorldMeasure], ensemble: Ensemble, is_timed: bool
+    ) -> None:
         super().__init__(measures)
-        self.networks = networks
-        self.plan = EachNetwork(self.plan.draw_seconds, parts=self.plan.parts)
+        self.networks = networks_of(ensemble)
+        self.order = fair_order(ensemble) if is_timed else tuple(range(len(ensemble)))
+        self.plan = EachNetwork(self.plan.draw_seconds, parts=self.plan.parts, order=self.order)
         self.tossed = None
         self.needs_a_whole_draw = True
 

@@ -12,7 +12,7 @@ from ucg.sampling.sampler import Sampler
 def warn_of_shortfall(
     sampler: Sampler, options: RunOptions, count: int | None, info: dict[str, Any]
 ) -> None:
-    is_timed = options.max_seconds < math.inf
+    is_timed = options.is_timed
     error = info["relative_error"]
     stopped = Message(
         f"{sampler.title} stopped at ",

@@ -93,7 +93,7 @@ class Tolerance:
         self._bound = bound
         self._zeros = zeros
         self._seconds = sampler.plan.draw_seconds
-        is_timed = options.max_seconds < math.inf
+        is_timed = options.is_timed
         self._most_draws = math.inf if is_timed else max(costs.WORK_LIMIT / self._seconds, 2)
         self._allowed_work = options.max_seconds * options.cores if is_timed else 0.0
         self._earlier = earlier

@@ -45,6 +45,10 @@ class WorldMeasure:
     def join(self, measures: Sequence["WorldMeasure"]) -> None:
         """Adapt to the measures that see the same worlds."""
 
+    def facts(self) -> dict[str, Any]:
+        """Give what the measure adds to the `info` of its scores."""
+        return {"float32": True} if self.in_float32 else {}
+
     def size(self) -> int:
         return self.structure.n_edges if self.on_edges else self.structure.n_nodes
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from ucg.sampling.samplers import WorldSampler
 from ucg.sampling.world_measure import WorldMeasure
 from ucg.uncertainty import by_shares
-from ucg.uncertainty.ranking import LEAST_WORLDS, MOST_WORLDS, by_method, require_room
+from ucg.uncertainty.ranking import by_method
+from ucg.uncertainty.whole_worlds import LEAST_WORLDS, MOST_WORLDS, require_room
 
 _SECONDS_FOR_SHARES = 60  # of one core, as all times here
 

@@ -19,6 +19,7 @@ import pandas as pd
 from ucg.core import checks
 from ucg.core.docstrings import with_shared_entries
 from ucg.graph import Graph, structure_of
+from ucg.measures.user_function import time_functions, warn_if_planned_by_clock
 from ucg.sampling.engine import listed
 from ucg.sampling.options import RunOptions
 from ucg.sampling.parts import OutOfTimeError, all_values, each_value
@@ -30,7 +31,8 @@ from ucg.sampling.tally import Tally
 from ucg.sampling.weighted import Conditioned
 from ucg.sampling.world import Forced
 from ucg.sampling.world_measure import WorldMeasure
-from ucg.uncertainty.ranking import NodeMeasure, default_worlds, measure_and_options
+from ucg.uncertainty.ranking import NodeMeasure, measure_and_options
+from ucg.uncertainty.whole_worlds import default_worlds
 
 _CANDIDATES = 36
 _SCREENING_WORLDS = 16
@@ -92,8 +94,10 @@ def influence(
     world_measure, options = measure_and_options(graph, measure, keywords | {"worlds": worlds})
     place = checks.position(graph.nodes, node)
     wanted = checks.integer("edges", edges)
+    time_functions(graph, [world_measure], options)
     sampler = _OneNode(world_measure, place)
     count = options.worlds or default_worlds(sampler)
+    warn_if_planned_by_clock([world_measure], count)
     with Run(sampler, options) as run:
         known = _over_every_world(run, sampler, options, count)
         found, variance = known or _InfluenceSearch(run, sampler, options).effects(count, wanted)

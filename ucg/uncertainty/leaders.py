@@ -25,7 +25,8 @@ from ucg.uncertainty import affordable
 from ucg.uncertainty.affordable import PlannedRanking
 from ucg.uncertainty.by_shares import TooFewWorldsError
 from ucg.uncertainty.differences import Design
-from ucg.uncertainty.ranking import LEAST_WORLDS, RANKINGS, rankings, world_measure_of
+from ucg.uncertainty.ranking import RANKINGS, world_measure_of
+from ucg.uncertainty.whole_worlds import LEAST_WORLDS, rankings
 
 CHANCE_COLUMNS = ["chance_in_top", "rank_from", "rank_median", "rank_to"]
 

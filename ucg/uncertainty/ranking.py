@@ -4,27 +4,21 @@ import dataclasses
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from ucg.core import checks, machine, ties
+from ucg.core import checks
 from ucg.core.docstrings import with_shared_entries
-from ucg.core.messages import Message, Option
-from ucg.ensemble import Ensemble, networks_of
+from ucg.ensemble import Ensemble
 from ucg.graph import Graph
-from ucg.measures.expected import UserFunction
 from ucg.measures.registry import MEASURES, measure_named, measures_of_nodes
+from ucg.measures.user_function import UserFunction
 from ucg.rankings import Ranking
-from ucg.sampling.engine import scores_from
 from ucg.sampling.options import Running, RunOptions, checked
-from ucg.sampling.replicates import NetworkSampler, refuse_sampling
-from ucg.sampling.sampler import Sampler
+from ucg.sampling.replicates import refuse_sampling
 from ucg.sampling.samplers import WorldSampler
-from ucg.sampling.summaries import Kept
 from ucg.sampling.world_measure import WorldMeasure
-from ucg.uncertainty import by_shares
+from ucg.uncertainty import by_shares, whole_worlds
+from ucg.uncertainty.whole_worlds import LEAST_WORLDS, require_room
 
 NodeMeasure = str | Callable[[Graph], Any]
-MOST_WORLDS = 1000
-LEAST_WORLDS = 100
-_SECONDS = 60
 
 
 class _Counted(Running, total=False):
@@ -60,18 +54,6 @@ def own_keywords(name: str, around: Any) -> dict[str, Any]:
 
 def world_measure_of(graph: Graph | Ensemble, name: str, around: Any) -> WorldMeasure:
     return measure_named(name).world_measure.of(graph, **own_keywords(name, around))
-
-
-def worlds_within(sampler: Sampler, seconds: float) -> int:
-    """As many as an estimated time of one core allows, up to `MOST_WORLDS`."""
-    return int(min(seconds / sampler.plan.draw_seconds, MOST_WORLDS))
-
-
-def default_worlds(sampler: Sampler) -> int:
-    return max(worlds_within(sampler, _SECONDS), LEAST_WORLDS)
-
-
-_BYTES = 16  # of a node in a world: its score, and the two ends of its tie
 
 
 @with_shared_entries
@@ -184,16 +166,16 @@ def rankings_by(
     checks.choice("method", method, ["full", "shares", "auto"])
     if isinstance(graph, Ensemble):
         refuse_sampling(options, method if method == "shares" else "auto")
-        return rankings(graph, measures, options)
+        return whole_worlds.rankings(graph, measures, options)
     if method == "shares":
         by_shares.require_served(measures)
     if not measures[0].structure.n_uncertain or (method == "auto" and options.worlds):
-        return rankings(graph, measures, options)
+        return whole_worlds.rankings(graph, measures, options)
     if method == "shares":
         return by_shares.rankings(graph, measures, options)
     if method == "full":
         _say_if_shares_are_faster(measures, options)
-        return rankings(graph, measures, options)
+        return whole_worlds.rankings(graph, measures, options)
     found: dict[str, Ranking] = {}
     groups = by_method(measures)
     for done, (chosen, group) in enumerate(groups.items(), 1):
@@ -204,7 +186,7 @@ def rankings_by(
 
 def by_method(measures: Sequence[WorldMeasure]) -> dict[str, list[WorldMeasure]]:
     """The measures that "auto" gives to whole worlds, and those that it gives to shares."""
-    is_slow = LEAST_WORLDS * WorldSampler(measures).plan.draw_seconds > _SECONDS
+    is_slow = LEAST_WORLDS * WorldSampler(measures).plan.draw_seconds > whole_worlds.SECONDS
     groups: dict[str, list[WorldMeasure]] = {}
     for measure in measures:
         method = "shares" if is_slow and by_shares.is_worth_it(measure) else "full"
@@ -219,7 +201,7 @@ def _say_if_shares_are_faster(measures: Sequence[WorldMeasure], options: RunOpti
     worlds = options.worlds or LEAST_WORLDS
     require_room(worlds, sum(measure.size() for measure in measures))  # before the graph's profile
     seconds = worlds * WorldSampler(served).plan.draw_seconds
-    if seconds > 2 * _SECONDS and "shares" in by_method(served):
+    if seconds > 2 * whole_worlds.SECONDS and "shares" in by_method(served):
         auto = "method='auto' without worlds=" if options.worlds else "method='auto'"
         checks.warn(
             f"{worlds:,} whole worlds take roughly {seconds / 60:,.0f} minutes of one core. {auto} "
@@ -227,61 +209,11 @@ def _say_if_shares_are_faster(measures: Sequence[WorldMeasure], options: RunOpti
         )
 
 
-def rankings(
-    graph: Graph | Ensemble, world_measures: Sequence[WorldMeasure], options: RunOptions
-) -> dict[str, Ranking]:
-    """Of several measures, from the same worlds."""
-    size = sum(world_measure.size() for world_measure in world_measures)
-    sampler: WorldSampler
-    if isinstance(graph, Ensemble):
-        refuse_sampling(options)
-        sampler = NetworkSampler(world_measures, networks_of(graph))
-        count = len(graph)
-    else:
-        if options.worlds and world_measures[0].structure.n_uncertain:
-            require_room(options.worlds, size)  # before even the graph's profile
-        sampler = WorldSampler(world_measures)
-        sampler.needs_a_whole_draw = True
-        count = sampler.plan.exact_count or options.worlds or default_worlds(sampler)
-    require_room(count, size, sampler.common_bytes + sampler.thread_bytes)
-    sampler.common_bytes += _BYTES * count * size
-    kept = Kept(count, size)
-    options = dataclasses.replace(options, worlds=count)
-    found = scores_from(graph, world_measures, sampler, options, kept)
-    rows = kept.rows[: found[world_measures[0].name].info["worlds"]]
-    return {
-        world_measure.name: Ranking(
-            found[world_measure.name],
-            rows[:, section],
-            ties.tolerance(found[world_measure.name].info),
-        )
-        for world_measure, section in zip(world_measures, sampler.sections(), strict=True)
-    }
-
-
 RANKINGS: dict[str, Callable[..., dict[str, Ranking]]] = {
-    "full": rankings,
+    "full": whole_worlds.rankings,
     "shares": by_shares.rankings,
 }
 
 
 def seconds_per_world(graph: Graph | Ensemble, name: str) -> float:
     return WorldSampler([world_measure_of(graph, name, None)]).plan.draw_seconds
-
-
-def require_room(worlds: int, n_nodes: int, besides: int = 0) -> None:
-    needed = worlds * _BYTES * n_nodes
-    if needed <= 2**26:
-        return
-    room = machine.available_bytes() - besides
-    if needed <= room:
-        return
-    n_fitting = int(0.8 * room / (_BYTES * n_nodes))
-    advice = "none fits"
-    if n_fitting > 0:
-        advice = Message(Option("worlds", int(float(f"{n_fitting:.2g}"))), " would fit")
-    problem = (
-        f"Keeping {worlds:,} worlds of {n_nodes:,} nodes needs about {needed / 1e9:,.2f} GB of "
-        f"memory, and {max(room, 0) / 1e9:,.2f} GB are available; "
-    )
-    raise machine.TooLargeError(Message(problem, advice, "."))

@@ -12,7 +12,7 @@ from ucg.rankings import Ranking
 from ucg.scores import provenance
 from ucg.study.released.drawing import Drawing, drawing_of
 from ucg.uncertainty.leaders import leaders
-from ucg.uncertainty.ranking import MOST_WORLDS
+from ucg.uncertainty.whole_worlds import MOST_WORLDS
 
 __all__ = ["Leaders"]
 
