@@ -4,6 +4,7 @@ import os
 import pickle
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -35,6 +36,7 @@ def all_is_slow(monkeypatch):
 def test_chances_and_ranges_are_those_of_whole_worlds(kind, measure):
     # Of three runs, since the leaders' errors in one go together, and so are one draw of luck.
     runs = [ucg.ranking(KINDS[kind], measure, method="shares", seed=seed) for seed in (0, 2, 3)]
+    assert [found.info["method"] for found in runs] == ["shares"] * 3
     whole = ucg.ranking(KINDS[kind], measure, worlds=800, seed=1)
     off = pd.DataFrame([distances(found, chances_of(whole)) for found in runs])
     assert off.filter(like="mean points").mean().max() <= 4
@@ -191,3 +193,37 @@ def test_the_command_prints_the_scores_and_then_the_chances(run):
     assert "in top 10" in after
     assert "are approximate" in after
     assert pd.read_csv("out.csv").chance_in_top.sum() == pytest.approx(10)
+
+
+def communities(bridges, n_doubtful):
+    """Two random graphs, joined by edges of these probabilities."""
+    halves = [nx.gnm_random_graph(700, 2800, seed=seed).edges for seed in (0, 1)]
+    rows = [(u + 700 * at, v + 700 * at, 1.0) for at, half in enumerate(halves) for u, v in half]
+    rows = [
+        (u, v, 0.5 if at % 100 == 0 and at < 100 * n_doubtful else p)
+        for at, (u, v, p) in enumerate(rows)
+    ]
+    rows += [(50 * at, 1000 + 30 * at, p) for at, p in enumerate(bridges)]
+    return ucg.Graph(*zip(*rows, strict=True))
+
+
+@pytest.mark.parametrize("measure", by_shares.SERVED)
+def test_two_doubtful_bridges_are_listed(measure):
+    graph = communities([0.5, 0.5], 0)
+    worlds = [communities(states, 0) for states in ([0, 0], [0, 1], [1, 0], [1, 1])]
+    right = sum(ucg.ranking(world, measure).chance_in_top(10) for world in worlds) / 4
+    found = ucg.ranking(graph, measure, method="shares", seed=0)
+    assert (right == 0.25).any()
+    assert found.chance_in_top(10).tolist() == pytest.approx(right.tolist())
+    assert len(found.samples) == 300
+
+
+@pytest.mark.parametrize("measure", by_shares.SERVED)
+@pytest.mark.parametrize("bridges", [[0.5] * 2, [0.85], [0.15] * 12])
+def test_shares_find_out_that_doubtful_edges_join_communities(monkeypatch, bridges, measure):
+    graph = communities(bridges, 30)
+    found = ucg.ranking(graph, measure, method="shares", worlds=100, seed=0)
+    assert found.samples.equals(ucg.ranking(graph, measure, worlds=100, seed=0).samples)
+    monkeypatch.setattr(by_shares, "MOST_SECONDS", 0)
+    with pytest.warns(UserWarning, match="rough: a few edges.*method='full'"):
+        assert ucg.ranking(graph, measure, method="shares", seed=1).info["method"] == "shares"

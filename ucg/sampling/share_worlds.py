@@ -163,6 +163,25 @@ def of_the_leaders(noise_shares: np.ndarray, mean: np.ndarray) -> float:
     return float(np.median(leading[leading > 0])) if leading.any() else 0.0
 
 
+def coupling(rows: np.ndarray, mean: np.ndarray) -> float:
+    """Measure how the leaders move together: the mean squared correlation of their scores.
+
+    Where a few edges, such as those between two communities, move all leaders at once, worlds fall
+    into kinds. Biases and noise differ from kind to kind, and the gaps between the kinds hide that
+    from any ratio of variances. A factor that all leaders share changes no rank, and is left out.
+    """
+    leaders = np.argsort(-mean, kind="stable")[:_LEADERS]
+    scores, means = rows[:, leaders], mean[leaders]
+    scores = scores - _level(scores, means) * means
+    scores = scores[:, scores.std(axis=0) > ties.FLOAT32_TIE * means]
+    n_varying = scores.shape[1]
+    if n_varying < 2:
+        return 0.0
+    squares = np.square(np.corrcoef(scores.T)).sum() - n_varying
+    by_chance = 1 / (len(rows) - 1)
+    return max(float(squares / (n_varying * (n_varying - 1)) - by_chance), 0.0)
+
+
 def deal_by_pilot(sampler: ShareWorldSampler, options: RunOptions, seconds: float) -> None:
     """Make the shares as small as a pilot's noise allows; no larger than so many seconds do."""
     worlds = options.worlds or 0

@@ -16,6 +16,7 @@ from ucg.sampling.options import RunOptions
 from ucg.sampling.samplers import WorldSampler
 from ucg.sampling.share_worlds import KeptShares, NoiseLimits, ShareWorldSampler
 from ucg.sampling.world_measure import WorldMeasure
+from ucg.uncertainty import whole_worlds
 
 USUAL_WORLDS = 300
 LEAST_WORLDS = 16
@@ -23,8 +24,18 @@ LEAST_WORLDS = 16
 SERVED = {"betweenness": NoiseLimits(0.45, 0.6), "harmonic": NoiseLimits(0.2, 0.35)}
 MOST_SECONDS = 240  # of one core, up to which shares are made larger for the sake of their noise
 BYTES = 24  # of a node in a world: two shares, and then the two ends of its tie
+# Networks of proteins and of people have up to 0.03, and communities with doubtful links 0.07 to 1.
+MOST_COUPLING = 0.05
 _DEEP = 25  # levels
 _LEAST_GAIN = 3  # as estimated; below it, 300 worlds by shares cost more than 100 whole ones
+_NOISY = (
+    "{noise:.0%} of how the leaders' estimates vary is noise from searching each world in part, "
+    "and larger shares would take too long"
+)
+_COUPLED = (
+    "a few edges, such as those between two communities, move many leaders at once, and searching "
+    "each world in part then blurs their order"
+)
 
 
 def serves(measure: WorldMeasure) -> bool:
@@ -64,10 +75,48 @@ def seconds_per_world(measures: Sequence[WorldMeasure], worlds: int) -> float:
 def rankings(
     graph: Graph, measures: Sequence[WorldMeasure], options: RunOptions
 ) -> dict[str, Ranking]:
+    """Rank by shares; or by whole worlds, if those are few or the shares turn out to mislead."""
     worlds = checks.integer("worlds", options.worlds or USUAL_WORLDS, LEAST_WORLDS)
     options = dataclasses.replace(options, worlds=worlds)
+    require_room(measures, worlds)  # before even the graph's profile
+    n_uncertain = measures[0].structure.n_uncertain
+    if n_uncertain < min(worlds, _whole_worlds_in_time(measures, options)).bit_length():
+        return whole_worlds.rankings(graph, measures, options)  # which lists them
+    found = estimated_rankings(graph, measures, options)
+    if coupled := [name for name, ranking in found.items() if _is_coupled(ranking)]:
+        n_whole = min(worlds, _whole_worlds_in_time(measures, options))
+        if n_whole >= (worlds if "worlds" in options.passed else whole_worlds.LEAST_WORLDS):
+            del found
+            options = dataclasses.replace(options, worlds=n_whole)
+            return whole_worlds.rankings(graph, measures, options)
+    for name, ranking in found.items():
+        if name in coupled:
+            _warn_of_rough_chances(name, _COUPLED)
+        elif (noise := ranking.info["noise"]) > SERVED[name].most:
+            _warn_of_rough_chances(name, _NOISY.format(noise=noise))
+    return found
+
+
+def _seconds_left(options: RunOptions) -> float:
+    """Give the seconds of one core that a further attempt may take."""
+    on_the_clock = options.max_seconds - (watch.clock() - options.started)
+    return min(MOST_SECONDS, max(on_the_clock, 0) * options.cores)
+
+
+def _whole_worlds_in_time(measures: Sequence[WorldMeasure], options: RunOptions) -> int:
+    return int(_seconds_left(options) / WorldSampler(measures).plan.draw_seconds)
+
+
+def _is_coupled(ranking: Ranking) -> bool:
+    return bool(ranking.info["noise"] and ranking.info["coupling"] > MOST_COUPLING)
+
+
+def estimated_rankings(
+    graph: Graph, measures: Sequence[WorldMeasure], options: RunOptions
+) -> dict[str, Ranking]:
+    """Rank from `options.worlds` worlds by shares, whether or not those can be trusted."""
+    worlds = options.worlds or 0
     size = sum(measure.size() for measure in measures)
-    require_room(measures, worlds)
     sampler = _sampler(measures)
     sampler.allow_float32()
     sampler.common_bytes += BYTES * worlds * size
@@ -76,20 +125,14 @@ def rankings(
     while True:
         found = _rankings(graph, sampler, options)
         noise = max(ranking.info["noise"] for ranking in found.values())
-        if noise <= sampler.limits.most:
+        if noise <= sampler.limits.most or any(map(_is_coupled, found.values())):
             return found
         # The pilot missed it, as it can where few edges are in doubt.
-        seconds_left = options.max_seconds - (watch.clock() - options.started)
-        seconds = min(seconds, seconds_left * options.cores)
-        n_pairs = share_worlds.pairs_for(sampler, noise, worlds, seconds)
+        n_pairs = share_worlds.pairs_for(sampler, noise, worlds, _seconds_left(options))
         if 2 * n_pairs >= sampler.count:
-            break
+            return found
         del found
         sampler.deal(n_pairs)
-    for name, ranking in found.items():
-        if ranking.info["noise"] > SERVED[name].most:
-            _warn_of_noise(name, ranking.info["noise"])
-    return found
 
 
 def _rankings(graph: Graph, sampler: ShareWorldSampler, options: RunOptions) -> dict[str, Ranking]:
@@ -109,6 +152,7 @@ def _rankings(graph: Graph, sampler: ShareWorldSampler, options: RunOptions) -> 
     for (name, scores), section in zip(means.items(), sampler.sections(), strict=True):
         estimates = kept.estimates(section, scores.values)
         scores.info["noise"] = share_worlds.of_the_leaders(estimates.noise_shares, scores.values)
+        scores.info["coupling"] = share_worlds.coupling(estimates.rows, scores.values)
         found[name] = Ranking(scores, estimates.rows, ties.tolerance(scores.info))
     return found
 
@@ -117,14 +161,7 @@ class TooFewWorldsError(ValueError):
     pass
 
 
-def _warn_of_noise(name: str, noise: float) -> None:
+def _warn_of_rough_chances(name: str, cause: str) -> None:
     whole = PerFrontEnd("method='full'", Message(Option("worlds", 100)))
-    checks.warn(
-        Message(
-            f"The chances by {name} are rough: {noise:.0%} of how the leaders' estimates vary is "
-            "noise from searching each world in part, and larger shares would take too long. A "
-            "chance may be off by 10 points or more; ",
-            whole,
-            " takes whole worlds.",
-        )
-    )
+    problem = f"The chances by {name} are rough: {cause}. A chance may be off by 10 points or more"
+    checks.warn(Message(problem, "; ", whole, " takes whole worlds."))

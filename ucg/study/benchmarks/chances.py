@@ -14,6 +14,7 @@ import psutil
 
 import ucg
 from ucg.rankings import Ranking
+from ucg.sampling.options import checked
 from ucg.study.benchmarks import worlds
 from ucg.study.benchmarks.timing import Named, Row, Setting, environment_with_bytecode
 from ucg.uncertainty import by_shares
@@ -30,7 +31,14 @@ def shares_beside_whole_worlds(setting: Setting, named: Named, measure: str) -> 
     stored = _stored_reference(name, measure)
     count, in_reference = setting.pick((32, 32), (300, 1000), (300, 1000))
     n_whole = in_reference if stored is None else count
-    ours, found = setting.timed(partial(rank, worlds=count, method="shares", seed=setting.seed), 2)
+
+    def by_shares_alone() -> Ranking:
+        """The public call would turn to whole worlds on a graph that shares do not suit."""
+        options = checked({"worlds": count, "seed": setting.seed})
+        measures = [world_measure_of(graph, measure, None)]
+        return by_shares.estimated_rankings(graph, measures, options)[measure]
+
+    ours, found = setting.timed(by_shares_alone, 2)
     with warnings.catch_warnings(action="ignore"):  # that this will take minutes
         rank(worlds=17)  # so that no compiling is timed
         theirs, whole = setting.timed(partial(rank, worlds=n_whole, seed=setting.seed + 1), 1)
