@@ -9,8 +9,11 @@ unexport PYTHONDONTWRITEBYTECODE
 ifdef UV
 INSTALL := $(UV) pip install --quiet --python $(BIN)/python
 else
-INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile --prefer-binary
 endif
+# Building these takes a C++ toolchain and much time, so an older wheel or a quick failure is better.
+INSTALL += --only-binary networkit --only-binary numba --only-binary llvmlite
+NO_WHEEL := If a package has no wheel for this machine, take conda: conda env create -f environment.yml
 
 # The tests fill both cores, where the idle threads of BLAS and OpenMP would only spin.
 PYTEST := OPENBLAS_NUM_THREADS=1 OMP_WAIT_POLICY=passive $(BIN)/pytest --numprocesses=2 --dist=worksteal
@@ -25,7 +28,7 @@ setup: $(INSTALLED)
 $(INSTALLED): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ucg needs Python 3.11 or newer; try: make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(INSTALL) --editable '.[dev]'
+	$(INSTALL) --editable '.[dev]' || { echo '$(NO_WHEEL)' >&2; exit 1; }
 	touch $@
 
 # The linters and the wheel's check use one core each, so they run side by side.
