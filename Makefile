@@ -18,7 +18,7 @@ NO_WHEEL := If a package has no wheel for this machine, take conda: conda env cr
 # The tests fill both cores, where the idle threads of BLAS and OpenMP would only spin.
 PYTEST := OPENBLAS_NUM_THREADS=1 OMP_WAIT_POLICY=passive $(BIN)/pytest --numprocesses=2 --dist=worksteal
 
-.PHONY: reports setup test check lint wheel lab data full notebooks docs setup-docs
+.PHONY: reports setup test test-long check lint wheel lab data full notebooks docs setup-docs
 
 reports: setup
 	$(BIN)/ucg report
@@ -34,11 +34,15 @@ $(INSTALLED): pyproject.toml
 # The linters and the wheel's check use one core each, so they run side by side.
 test: setup
 	$(MAKE) --no-print-directory -j2 lint wheel
-	$(PYTEST)
+	$(PYTEST) -m 'not long'
+
+# The copies of released notebooks, the longest tables of the papers, and the like.
+test-long: setup
+	$(PYTEST) -m long
 
 # For the inner loop: fewer examples, no public graphs, and none of the tests marked slow.
 check: lint
-	UCG_EXAMPLES=10 UCG_DATA= UCG_REFERENCE= $(PYTEST) -m 'not slow' --quiet -rfE
+	UCG_EXAMPLES=10 UCG_DATA= UCG_REFERENCE= $(PYTEST) -m 'not slow and not long' --quiet -rfE
 
 lint: setup
 	$(BIN)/ruff check .

@@ -101,8 +101,3 @@ def figures_are_closed():
     yield
     if "matplotlib.pyplot" in sys.modules:
         sys.modules["matplotlib.pyplot"].close("all")
-
-
-def pytest_collection_modifyitems(items):
-    """Two workers that run like notebooks at once would both compile every kernel."""
-    items.sort(key=lambda item: item.path.name == "test_released.py")

@@ -30,7 +30,7 @@ def all_is_slow(monkeypatch):
     monkeypatch.setattr(by_shares, "_LEAST_GAIN", 0)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("measure", by_shares.SERVED)
 @pytest.mark.parametrize("kind", KINDS)
 def test_chances_and_ranges_are_those_of_whole_worlds(kind, measure):
@@ -62,7 +62,7 @@ def test_nodes_that_score_0_in_a_world_stay_tied():
     assert (found.chance_in_top(50) - whole.chance_in_top(50)).abs().max() < 0.1
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.skipif(not os.environ.get("UCG_REFERENCE"), reason="UCG_REFERENCE is not set")
 def test_the_human_interactome_against_the_reference():
     path = Path(os.environ["UCG_REFERENCE"]) / "chances-human-irefindex.csv"

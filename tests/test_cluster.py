@@ -84,6 +84,7 @@ def test_the_graph_is_sent_once(client, monkeypatch):
 
 
 @pytest.mark.parametrize("n_killed", [1, 2])
+@pytest.mark.long
 def test_workers_are_killed_mid_run(client, monkeypatch, n_killed):
     client.wait_for_workers(2)
     expected, victims = (
@@ -150,6 +151,7 @@ class DiesOnArrival:
                 os.kill(os.getpid(), signal.SIGKILL)
 
 
+@pytest.mark.long
 def test_a_worker_dies_while_the_job_is_sent_again(client, monkeypatch, tmp_path):
     client.wait_for_workers(2)
     function, scatter, outcomes = DiesOnArrival(tmp_path / "fuse"), client.scatter, []
@@ -192,6 +194,7 @@ def test_a_run_that_cannot_send_its_job_leaves_no_task(client, monkeypatch, n_go
     assert wait_until(lambda: n_tasks(client) == 0)
 
 
+@pytest.mark.long
 def test_a_call_waits_for_an_adaptive_cluster_to_start_a_worker():
     with (
         LocalCluster(n_workers=0, threads_per_worker=1, **OPTIONS) as cluster,

@@ -182,6 +182,7 @@ def test_all_pairs_of_a_huge_graph_warn_before_they_start():
         psp.betweenness(graph, threads=2)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("name", "betweenness", "harmonic"),
     [("collins", (0.0002, 0.96), (0.016, 0.98)), ("krogan", (0.0002, 0.99), (0.07, 0.84))],

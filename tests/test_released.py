@@ -67,7 +67,7 @@ def test_a_pickle_from_a_later_format_is_refused(monkeypatch):
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: f"{path.parent.name}/{path.stem}")
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_copy_of_a_released_notebook_runs(path, tmp_path, monkeypatch):
     """In this process, which spares each notebook the start of a kernel and its imports."""
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # the shell replaces it
@@ -81,7 +81,7 @@ def test_a_copy_of_a_released_notebook_runs(path, tmp_path, monkeypatch):
     assert (tmp_path / f"{path.stem}-run.csv").exists()
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_released_notebook_becomes_a_report(tmp_path):
     values, said = {"profile": "smoke", "output": str(tmp_path / "figures")}, []
     assert report.run([str(NOTEBOOKS[0])], values, tmp_path, said.append) == [], said

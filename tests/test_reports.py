@@ -35,7 +35,10 @@ def test_an_unsound_sentence_is_noticed(text):
         assert_sound(text, 77)
 
 
-@pytest.mark.parametrize("name", NOTEBOOKS)
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(x, marks=pytest.mark.long) if x[:2] in ("03", "08") else x for x in NOTEBOOKS],
+)
 @pytest.mark.usefixtures("without_a_kernel")
 def test_smoke_profile(run, tmp_path, name):
     result = run(f"report {name} --profile smoke")
