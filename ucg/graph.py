@@ -13,6 +13,7 @@ from ucg.core import checks, convert, edges, machine, repeats, strengths
 from ucg.core.checks import Seed
 from ucg.core.dependence import drawn
 from ucg.core.docstrings import with_shared_entries
+from ucg.core.messages import AmbiguousError
 from ucg.core.structure import Structure
 from ucg.kernels.coins import world_coins
 
@@ -227,6 +228,30 @@ class Graph:
         rounding = min(_FLOAT32_ROUNDING, least / 1000)  # so that a tiny cut-off still cuts
         return assemble(self._nodes, old.take(old.probability >= least - rounding))
 
+    def strongest(self, density: float) -> Graph:
+        """Keep only the strongest edges, so that they join this fraction of all pairs of nodes.
+
+        An edge's strength is 1 over its length, and parallel edges add up. Edges that tie at the
+        cut all stay, and so does every node.
+
+        Parameters
+        ----------
+        density : float
+            Above 0, and at most 1. If the graph is sparser than that, it warns.
+
+        Returns
+        -------
+        Graph
+            A new graph.
+
+        Examples
+        --------
+        >>> import ucg
+        >>> ucg.Graph(["a", "a", "b"], ["b", "c", "c"], length=[1, 2, 3]).strongest(2 / 3)
+        <Graph: undirected, 3 nodes, 2 edges, all certain, lengths 1 to 2>
+        """
+        return assemble(self._nodes, strengths.strongest([self._structure], density)[0])
+
     def relabel(self, mapping: Mapping[Any, Hashable] | pd.Series) -> Graph:
         """The same graph with other labels.
 
@@ -397,7 +422,7 @@ class Graph:
         Returns
         -------
         Ensemble
-            Its networks are named 0 to n - 1.
+            Its networks are named 0 to n - 1, and count as draws.
 
         Examples
         --------
@@ -406,13 +431,13 @@ class Graph:
         >>> ucg.ranking(worlds, "degree").top(1).index.tolist()
         ['Valjean']
         """
-        from ucg.ensemble import assemble_ensemble
+        from ucg.ensemble import assemble_draws
 
         n = checks.integer("n", n, 2)
         dependence = checks.number("dependence", dependence, 0, 1, "[)")
         machine.require_memory(n * (self.n_edges // 4 + 8), f"Keeping {n:,} worlds")
         networks = drawn(self._structure, n, dependence, checks.generator(seed, "ensemble"))
-        return assemble_ensemble(self._nodes, networks, pd.Index(np.arange(n)))
+        return assemble_draws(self._nodes, networks)
 
     def to_pandas(self) -> pd.DataFrame:
         """The edges as a table. Every array with a value for each edge is in this order.
@@ -498,6 +523,7 @@ class Graph:
         length: str | int | None = None,
         loops: str = "drop",
         strength: str | int | None = None,
+        negative: str | None = None,
     ) -> Graph:
         """A graph from a table, understood as `ucg.read` would understand its file.
 
@@ -524,7 +550,12 @@ class Graph:
 
         columns = {"source": source, "target": target, "probability": probability, "length": length}
         numbers = {"scale": scale, "complement": complement, "strength": strength}
-        rules = {"directed": directed, "duplicates": duplicates, "loops": loops}
+        rules = {
+            "directed": directed,
+            "duplicates": duplicates,
+            "loops": loops,
+            "negative": negative,
+        }
         return frame_readings(table, {**columns, **numbers, **rules})[None].graph
 
     @classmethod
@@ -576,7 +607,10 @@ class Graph:
         def locate(edge: int) -> str:
             return f"the edge {arguments['sources'][edge]!r} to {arguments['targets'][edge]!r}"
 
-        values = strengths.checked(values, locate, repr(strength))
+        try:
+            values = strengths.checked(values, locate, repr(strength))
+        except AmbiguousError as refusal:  # whose advice is for tables
+            raise ValueError(refusal.problem) from None
         rows = listed._structure.replace(length=values, key=None)
         merged = repeats.settled(listed._nodes, rows, duplicates, loops, locate, True)
         return assemble(listed._nodes, strengths.with_lengths(listed._nodes, merged))

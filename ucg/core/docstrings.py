@@ -52,6 +52,10 @@ method : {"auto", "full", "shares", "sources"}, default "auto"
 measure : str or callable, default "betweenness"
     The name of a measure of nodes, or a function as for `ucg.expected`. The measure's own
     keywords, such as `damping`, may follow.""",
+    "weighted": """\
+weighted : bool, optional
+    Whether an edge weighs 1 over its length, as NetworkX's weights do; parallel edges add up. Left
+    out on a graph with lengths, it is False, with a warning.""",
     "ends": "source, target : hashable\n    The labels of two different nodes.",
     "ax": "ax : matplotlib.axes.Axes, optional\n    Where to draw; by default in a new figure.",
     "two_scores": """\
@@ -81,6 +85,9 @@ strength : str or int, optional
     A column of counts or weights; in a matrix, "weight". The length is 1 over it, and 0 is no edge.
     Every edge is then certain, unless `probability` names a column too. `duplicates="sum"` adds up
     the strengths of repeated rows.
+negative : {"absolute", "drop"}, optional
+    Take the size of a negative strength, such as a correlation, or drop its edge. By default it is
+    an error.
 directed : bool, optional
     By default undirected, unless the data declare otherwise.""",
     "phi": """\

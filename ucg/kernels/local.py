@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ucg.kernels.adjacency import Adjacency, Network, arcs_of, degree_of, fill
+from ucg.kernels.adjacency import Adjacency, Network, arcs_of, degree_of, fill, unsigned_arcs_of
 from ucg.kernels.jit import inline, kernel
 from ucg.kernels.vectors import is_set
 
@@ -31,6 +31,33 @@ def set_clustering(
                 joined[other] += 0 if network.directed else common
         for arc in arcs_of(out, node):
             is_next[out.neighbours[arc]] = 0
+    for node in range(joined.size):
+        joined[node] /= max(degree_of(out, node) * (degree_of(out, node) - 1), 1)
+
+
+@kernel
+def set_weighted_clustering(
+    out: Adjacency, roots: np.ndarray, root_to: np.ndarray, joined: np.ndarray, halt: np.ndarray
+) -> None:
+    """The same for an undirected graph, in which a triangle counts the product of its `roots`.
+
+    Those are by arc. `root_to` starts at zero, and holds them for the neighbours of one node.
+    """
+    for node in range(joined.size):
+        if is_set(halt):
+            return
+        for arc in arcs_of(out, node):
+            root_to[out.neighbours[arc]] = roots[arc]
+        for arc in arcs_of(out, node):
+            other = np.int64(out.neighbours[arc])
+            if (degree_of(out, other), other) < (degree_of(out, node), node):
+                common = 0.0
+                for onward in unsigned_arcs_of(out, other):
+                    common += roots[onward] * root_to[out.neighbours[onward]]
+                joined[node] += common * roots[arc]
+                joined[other] += common * roots[arc]
+        for arc in arcs_of(out, node):
+            root_to[out.neighbours[arc]] = 0.0
     for node in range(joined.size):
         joined[node] /= max(degree_of(out, node) * (degree_of(out, node) - 1), 1)
 

@@ -21,6 +21,7 @@ class Matrix(NamedTuple):
     directed: bool
     on_edges: bool
     at_nodes: np.ndarray
+    weights: np.ndarray  # of the edges; empty for all 1, as in a line graph
 
 
 class Lanczos(NamedTuple):
@@ -38,9 +39,16 @@ class Lanczos(NamedTuple):
 @kernel
 def send(matrix: Matrix, values: np.ndarray, received: np.ndarray) -> None:
     """Each node, or edge, receives the sum of the values that point to it."""
-    tails, heads, directed, on_edges, at_nodes = matrix
+    tails, heads, directed, on_edges, at_nodes, weights = matrix
     sums = at_nodes if on_edges else received
     fill(sums, sums.size, 0.0)
+    if weights.size:
+        for edge in range(tails.size):
+            tail, head = tails[edge], heads[edge]
+            sums[head] += weights[edge] * values[tail]
+            if not directed:
+                sums[tail] += weights[edge] * values[head]
+        return
     for edge in range(tails.size):
         tail, head = tails[edge], heads[edge]
         sums[head] += values[edge] if on_edges else values[tail]
@@ -104,7 +112,8 @@ def extend_lanczos(
     vectors are added to `combined` with those weights.
     """
     previous, current, following, halfway, diagonal, beside, stored = basis
-    back = Matrix(matrix.heads, matrix.tails, matrix.directed, matrix.on_edges, matrix.at_nodes)
+    tails, heads, directed, on_edges, at_nodes, of_edges = matrix
+    back = Matrix(heads, tails, directed, on_edges, at_nodes, of_edges)
     for step in range(first, stop):
         for item in range(current.size if step < len(stored) else 0):
             stored[step, item] = current[item]

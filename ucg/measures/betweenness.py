@@ -177,6 +177,7 @@ class Betweenness(WorldMeasure):
 
     name = "betweenness"
     traversal = "path counts"
+    follows_lengths = True
     batch = costs.WIDE
     methods: tuple[str, ...] = ("full", "shares", "sources", "pairs")
     supports_float32, counts_paths = True, False

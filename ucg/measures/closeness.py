@@ -134,6 +134,7 @@ def _closeness(reached: np.ndarray, distance: np.ndarray, divisor: float) -> np.
 class Harmonic(WorldMeasure):
     name = "harmonic"
     traversal = "distances"
+    follows_lengths = True
     batch = BITS
     methods: tuple[str, ...] = ("full", "shares", "sources")
 

@@ -126,7 +126,8 @@ def directed_leader(matrix: Matrix, halt: np.ndarray) -> tuple[float, np.ndarray
 
     size = size_of(matrix)
     ends = matrix.heads.view(np.int32), matrix.tails.view(np.int32)
-    inward = csr_array((np.ones(len(matrix.tails)), ends), shape=(size, size))
+    weights = matrix.weights if matrix.weights.size else np.ones(len(matrix.tails))
+    inward = csr_array((weights, ends), shape=(size, size))
     value, leaders = _leading_components(inward, halt)
     if not leaders:
         return 0.0, np.zeros(size)

@@ -8,7 +8,7 @@ from ucg.core import checks
 from ucg.core.docstrings import with_shared_entries
 from ucg.ensemble import Ensemble, scored_edges
 from ucg.graph import Graph, structure_of
-from ucg.measures.registry import MEASURES, measure_named
+from ucg.measures.registry import MEASURES, measure_named, own_keywords
 from ucg.measures.user_function import UserFunction, time_functions, warn_if_planned_by_clock
 from ucg.sampling.engine import estimate_measure, estimate_measures
 from ucg.sampling.options import Sampling, checked
@@ -23,7 +23,7 @@ def centralities(
     method: str = "auto",
     **sampling: Unpack[Sampling],
 ) -> dict[str, Scores]:
-    """Several measures, with their default settings, from the same worlds.
+    """Several measures from the same worlds.
 
     Harmonic closeness and closeness need one traversal of each world between them, and so do
     betweenness and edge betweenness. The tolerance applies to each measure.
@@ -32,7 +32,8 @@ def centralities(
     ----------
     $graph_or_ensemble
     names : iterable of str
-        The names of the measures' functions, such as "betweenness".
+        The names of the measures' functions, such as "betweenness". A measure's own keyword, such
+        as `weighted`, goes to those that take it.
     $method
 
     Returns
@@ -48,11 +49,14 @@ def centralities(
     >>> list(ucg.centralities(ucg.Graph([0, 1], [1, 2], 0.5), ["harmonic", "degree"]))
     ['harmonic', 'degree']
     """
-    structure = scored_edges(graph)
+    scored_edges(graph)  # which refuses what is no graph
     listed = [names] if isinstance(names, str) else names
     wanted = {name: measure_named(name) for name in listed}
+    own, sampling = own_keywords(wanted, sampling)  # type: ignore[assignment]
     world_measures = [
-        one.world_measure(structure) for one in wanted.values() if not one.has_formula
+        one.world_measure.of(graph, **own[name])
+        for name, one in wanted.items()
+        if not one.has_formula
     ]
     results = (
         estimate_measures(graph, world_measures, method, checked(sampling))
@@ -60,7 +64,7 @@ def centralities(
         else {}
     )
     return {
-        name: one.function(graph, **sampling) if one.has_formula else results[name]
+        name: one.function(graph, **own[name], **sampling) if one.has_formula else results[name]
         for name, one in wanted.items()
     }
 

@@ -4,13 +4,22 @@ from typing import NamedTuple, Unpack
 
 import numpy as np
 
-from ucg.core import checks
+from ucg.core import checks, strengths
+from ucg.core.capabilities import Feature, require_supported
 from ucg.core.docstrings import with_shared_entries
+from ucg.core.repeats import first_of_pair
 from ucg.core.structure import Structure
 from ucg.ensemble import Ensemble, scored_edges
 from ucg.graph import Graph
 from ucg.kernels import local
 from ucg.kernels.adjacency import indices
+from ucg.measures.weighting import (
+    IF_POSSIBLE,
+    MayBeWeighted,
+    is_unasked,
+    strengths_in,
+    without_a_weighted_form,
+)
 from ucg.sampling.engine import estimate_measure
 from ucg.sampling.estimate import run_info
 from ucg.sampling.options import Sampling, checked
@@ -52,7 +61,9 @@ def degree(
 
 
 @with_shared_entries
-def strength(graph: Graph | Ensemble, **sampling: Unpack[Sampling]) -> Scores:
+def strength(
+    graph: Graph | Ensemble, *, direction: str = "both", **sampling: Unpack[Sampling]
+) -> Scores:
     r"""Expected strength: the total weight of a node's edges, where a weight is 1 over a length.
 
     .. math:: s(v) = \sum_{e \ni v} p_e / \mathrm{length}_e
@@ -63,6 +74,8 @@ def strength(graph: Graph | Ensemble, **sampling: Unpack[Sampling]) -> Scores:
     Parameters
     ----------
     $graph_or_ensemble
+    direction : {"both", "in", "out"}, default "both"
+        Which edges of a directed graph count.
 
     Returns
     -------
@@ -77,7 +90,7 @@ def strength(graph: Graph | Ensemble, **sampling: Unpack[Sampling]) -> Scores:
     >>> ucg.strength(ucg.Graph(["a", "b"], ["b", "c"], length=[0.5, 0.25])).to_dict()
     {'a': 2.0, 'b': 6.0, 'c': 4.0}
     """
-    return _sum_over_edges(graph, Strength(scored_edges(graph)), sampling)
+    return _sum_over_edges(graph, Strength(scored_edges(graph), direction), sampling)
 
 
 def _sum_over_edges(graph: Graph | Ensemble, measure: "Degree", sampling: Sampling) -> Scores:
@@ -97,7 +110,9 @@ def _sum_over_edges(graph: Graph | Ensemble, measure: "Degree", sampling: Sampli
 
 
 @with_shared_entries
-def clustering(graph: Graph | Ensemble, **sampling: Unpack[Sampling]) -> Scores:
+def clustering(
+    graph: Graph | Ensemble, *, weighted: bool | None = None, **sampling: Unpack[Sampling]
+) -> Scores:
     r"""Expected clustering coefficient: the fraction of pairs of neighbours that are joined.
 
     For a node with k neighbours, in t triangles,
@@ -105,10 +120,13 @@ def clustering(graph: Graph | Ensemble, **sampling: Unpack[Sampling]) -> Scores:
     .. math:: c = \frac{2t}{k(k-1)}
 
     In a directed graph it is the fraction of ordered pairs of successors that an arc joins.
+    Weighted clustering is for undirected graphs: a triangle counts the geometric mean of its three
+    weights, each over the largest in its world.
 
     Parameters
     ----------
     $graph_or_ensemble
+    $weighted
 
     Returns
     -------
@@ -120,13 +138,16 @@ def clustering(graph: Graph | Ensemble, **sampling: Unpack[Sampling]) -> Scores:
     ----------
     Watts and Strogatz, "Collective Dynamics of 'Small-World' Networks", 1998.
 
+    Onnela, Saramäki, Kertész and Kaski, "Intensity and Coherence of Motifs in Weighted Complex
+    Networks", 2005.
+
     Examples
     --------
     >>> import ucg
     >>> ucg.clustering(ucg.Graph(["a", "a", "b"], ["b", "c", "c"], [1, 1, 0.25]))["a"]
     0.25
     """
-    return estimate_measure(graph, Clustering(scored_edges(graph)), "auto", sampling)
+    return estimate_measure(graph, Clustering.of(graph, weighted=weighted), "auto", sampling)
 
 
 @with_shared_entries
@@ -173,15 +194,39 @@ class Degree(WorldMeasure):
 
 class Strength(Degree):
     name = "strength"
+    follows_lengths = True
 
     def weights(self, edges: Structure) -> np.ndarray:
-        return super().weights(edges) if edges.length is None else 1 / edges.length
+        return strengths.of_edges(edges)
 
 
-class Clustering(WorldMeasure):
+class Clustering(MayBeWeighted):
     name, traversal = "clustering", "neighbours"
 
+    def __init__(self, structure: Structure, weighted: bool | None = False) -> None:
+        if structure.directed and (weighted is None or is_unasked(weighted)):
+            if structure.length is not None:
+                without_a_weighted_form("directed clustering", IF_POSSIBLE)
+            weighted = False
+        super().__init__(structure, weighted)
+        if self.is_weighted:
+            require_supported(structure, "Weighted clustering", ~Feature.DIRECTION)
+
+    def _weighted(self, world: World) -> np.ndarray:
+        graph, edges = world.structure, world.edges
+        weights = strengths_in(world)
+        if graph.key is not None:  # the simple network has the first edge of each pair
+            weights = np.bincount(first_of_pair(graph)[edges], weights[edges], graph.n_edges)
+        largest = (weights[edges] if graph.key is None else weights).max(initial=0)
+        outgoing = world.simple_network.outgoing
+        roots = np.cbrt(weights.take(outgoing.edges[: outgoing.offsets[graph.n_nodes]]) / largest)
+        joined, root_to = np.zeros((2, self.size()))
+        local.set_weighted_clustering(outgoing, roots, root_to, joined, world.halt)
+        return joined
+
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
+        if self.is_weighted:
+            return self._weighted(world)
         joined = np.zeros(self.size())
         is_next = np.zeros(self.size(), np.uint8)
         local.set_clustering(world.simple_network, is_next, joined, world.halt)

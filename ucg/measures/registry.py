@@ -1,12 +1,13 @@
 """The measures by name. `centralities`, the commands and the notebooks offer what is here."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ucg.core import checks, sentences
 from ucg.measures import betweenness, cliques, closeness, local, spectral
+from ucg.measures.weighting import IF_POSSIBLE, without_a_weighted_form
 from ucg.sampling.world_measure import WorldMeasure
 from ucg.scores import Scores
 
@@ -70,3 +71,31 @@ def measure_named(name: str) -> MeasureEntry:
 
 def measures_of_nodes() -> tuple[str, ...]:
     return tuple(name for name, one in MEASURES.items() if not one.world_measure.on_edges)
+
+
+def own_keywords(
+    names: Iterable[str], keywords: Mapping[str, Any]
+) -> tuple[dict[str, dict[str, Any]], dict[str, Any]]:
+    """Deal keywords to the measures that take them, and give the rest apart.
+
+    A measure that always follows lengths takes `weighted=True` as it is. One without a weighted
+    form refuses it if it is alone, and otherwise warns.
+    """
+    entries = {name: measure_named(name) for name in names}
+    own = {
+        name: {key: value for key, value in keywords.items() if key in entry.keywords}
+        for name, entry in entries.items()
+    }
+    taken = {key for some in own.values() for key in some}
+    weighted = keywords.get("weighted")
+    for name, entry in entries.items():
+        if weighted is None or "weighted" in entry.keywords:
+            continue
+        spelled = sentences.measure_in_words(usual_name(name))
+        if weighted and not entry.world_measure.follows_lengths:
+            without_a_weighted_form(spelled, weighted if len(entries) == 1 else IF_POSSIBLE)
+        elif not weighted and entry.world_measure.follows_lengths and "weighted" not in taken:
+            raise ValueError(f"{spelled} always follows lengths; use graph.with_length(None).")
+    if entries or weighted is None:
+        taken.add("weighted")
+    return own, {key: value for key, value in keywords.items() if key not in taken}

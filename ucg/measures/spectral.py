@@ -10,19 +10,20 @@ import pandas as pd
 from ucg.core import checks
 from ucg.core.capabilities import Feature, require_supported
 from ucg.core.docstrings import with_shared_entries
+from ucg.core.networks import Networks
 from ucg.core.structure import Structure
-from ucg.ensemble import Ensemble, scored_edges
+from ucg.ensemble import Ensemble, networks_of
 from ucg.graph import Graph
 from ucg.kernels.products import Matrix
 from ucg.kernels.splitting import NO_PIECE
 from ucg.measures import eigensolvers
 from ucg.measures.eigensolvers import reverse, sent, series, size_of, unit_length
+from ucg.measures.weighting import MayBeWeighted, strengths_in
 from ucg.sampling import costs
 from ucg.sampling.engine import estimate_measure
 from ucg.sampling.graph_profile import GraphProfile
 from ucg.sampling.options import Sampling
-from ucg.sampling.world import World
-from ucg.sampling.world_measure import WorldMeasure
+from ucg.sampling.world import NOTHING, World
 from ucg.scores import Scores
 
 
@@ -32,6 +33,7 @@ def pagerank(
     *,
     damping: float = 0.85,
     around: Any = None,
+    weighted: bool | None = None,
     **sampling: Unpack[Sampling],
 ) -> Scores:
     r"""Expected PageRank: how often a random walk, which sometimes restarts, is at a node.
@@ -50,6 +52,7 @@ def pagerank(
     around : list, dict or pandas.Series, optional
         The nodes at which it restarts, or weights by node; by default all alike. A Series of
         integers without labels for an index could be either, and is refused.
+    $weighted
 
     Returns
     -------
@@ -69,14 +72,17 @@ def pagerank(
     >>> ucg.pagerank(ucg.Graph(["a"], ["b"]), damping=0.25, around=["a"]).values.round(9).tolist()
     [0.8, 0.2]
     """
-    return estimate_measure(
-        graph, PageRank.of(graph, damping=damping, around=around), "auto", sampling
-    )
+    measure = PageRank.of(graph, damping=damping, around=around, weighted=weighted)
+    return estimate_measure(graph, measure, "auto", sampling)
 
 
 @with_shared_entries
 def katz(
-    graph: Graph | Ensemble, *, alpha: float | None = None, **sampling: Unpack[Sampling]
+    graph: Graph | Ensemble,
+    *,
+    alpha: float | None = None,
+    weighted: bool | None = None,
+    **sampling: Unpack[Sampling],
 ) -> Scores:
     r"""Expected Katz centrality: the walks that end at a node, the longer counting less.
 
@@ -89,7 +95,8 @@ def katz(
     $graph_or_ensemble
     alpha : float, optional
         By default 1 / (1 + the lesser of the largest in-degree and out-degree), over all possible
-        edges, which is small enough for every world.
+        edges, which is small enough for every world. If weighted, strengths stand for degrees.
+    $weighted
 
     Returns
     -------
@@ -107,11 +114,13 @@ def katz(
     >>> ucg.katz(ucg.Graph(["a", "b"], ["b", "c"], directed=True), alpha=0.5).to_dict()
     {'a': 0.0, 'b': 0.5, 'c': 0.75}
     """
-    return estimate_measure(graph, Katz(scored_edges(graph), alpha=alpha), "auto", sampling)
+    return estimate_measure(graph, Katz.of(graph, alpha=alpha, weighted=weighted), "auto", sampling)
 
 
 @with_shared_entries
-def eigenvector(graph: Graph | Ensemble, **sampling: Unpack[Sampling]) -> Scores:
+def eigenvector(
+    graph: Graph | Ensemble, *, weighted: bool | None = None, **sampling: Unpack[Sampling]
+) -> Scores:
     r"""Expected eigenvector centrality: a node is central if central nodes point to it.
 
     In one world it solves, for the largest eigenvalue λ of the adjacency matrix A,
@@ -125,6 +134,7 @@ def eigenvector(graph: Graph | Ensemble, **sampling: Unpack[Sampling]) -> Scores
     Parameters
     ----------
     $graph_or_ensemble
+    $weighted
 
     Returns
     -------
@@ -142,11 +152,13 @@ def eigenvector(graph: Graph | Ensemble, **sampling: Unpack[Sampling]) -> Scores
     >>> ucg.eigenvector(ucg.Graph(["a", "b"], ["b", "c"])).values.round(3).tolist()
     [0.5, 0.707, 0.5]
     """
-    return estimate_measure(graph, Eigenvector(scored_edges(graph)), "auto", sampling)
+    return estimate_measure(graph, Eigenvector.of(graph, weighted=weighted), "auto", sampling)
 
 
 @with_shared_entries
-def hubs(graph: Graph | Ensemble, **sampling: Unpack[Sampling]) -> Scores:
+def hubs(
+    graph: Graph | Ensemble, *, weighted: bool | None = None, **sampling: Unpack[Sampling]
+) -> Scores:
     r"""Expected hub score of HITS: a good hub points to good authorities.
 
     In one world it is the limit, from equal hubs and at unit length, of
@@ -156,6 +168,7 @@ def hubs(graph: Graph | Ensemble, **sampling: Unpack[Sampling]) -> Scores:
     Parameters
     ----------
     $graph_or_ensemble
+    $weighted
 
     Returns
     -------
@@ -173,11 +186,13 @@ def hubs(graph: Graph | Ensemble, **sampling: Unpack[Sampling]) -> Scores:
     >>> ucg.hubs(ucg.Graph(["a", "a"], ["b", "c"], directed=True)).values.round(3).tolist()
     [1.0, 0.0, 0.0]
     """
-    return estimate_measure(graph, HubScore(scored_edges(graph)), "auto", sampling)
+    return estimate_measure(graph, HubScore.of(graph, weighted=weighted), "auto", sampling)
 
 
 @with_shared_entries
-def authorities(graph: Graph | Ensemble, **sampling: Unpack[Sampling]) -> Scores:
+def authorities(
+    graph: Graph | Ensemble, *, weighted: bool | None = None, **sampling: Unpack[Sampling]
+) -> Scores:
     r"""Expected authority score of HITS: a good authority is pointed to by good hubs.
 
     In one world, with h from `ucg.hubs`, it has unit length and
@@ -187,6 +202,7 @@ def authorities(graph: Graph | Ensemble, **sampling: Unpack[Sampling]) -> Scores
     Parameters
     ----------
     $graph_or_ensemble
+    $weighted
 
     Returns
     -------
@@ -204,16 +220,20 @@ def authorities(graph: Graph | Ensemble, **sampling: Unpack[Sampling]) -> Scores
     >>> ucg.authorities(ucg.Graph(["a", "a"], ["b", "c"], directed=True)).values.round(3).tolist()
     [0.0, 0.707, 0.707]
     """
-    return estimate_measure(graph, AuthorityScore(scored_edges(graph)), "auto", sampling)
+    return estimate_measure(graph, AuthorityScore.of(graph, weighted=weighted), "auto", sampling)
 
 
-class _MatrixMeasure(WorldMeasure):
+class _MatrixMeasure(MayBeWeighted):
     """With `on_edges`, the index is that of each world's line graph."""
 
-    def __init__(self, structure: Structure, on_edges: bool = False) -> None:
-        super().__init__(
-            require_supported(structure, "A line graph", ~Feature.LOOPS) if on_edges else structure
-        )
+    is_scale_free = True  # so that the weights may be scaled away from overflow
+
+    def __init__(
+        self, structure: Structure, on_edges: bool = False, weighted: bool | None = False
+    ) -> None:
+        if on_edges:
+            require_supported(structure, "A line graph", ~Feature.LOOPS)
+        super().__init__(structure, weighted)
         self.on_edges = on_edges
 
     def world_seconds(self, graph_profile: GraphProfile) -> float:
@@ -228,9 +248,16 @@ class _MatrixMeasure(WorldMeasure):
         raise NotImplementedError
 
     def matrix(self, world: World) -> Matrix:
-        graph, edges = self.structure, world.edges
+        graph, edges = world.structure, world.edges
         ends = world.form("ends", lambda: (graph.tails[edges], graph.heads[edges]))
-        return Matrix(*ends, graph.directed, self.on_edges, np.zeros(graph.n_nodes))
+        weights = NOTHING
+        if self.is_weighted:
+            weights = strengths_in(world)[edges]
+            if graph.n_loops and not graph.directed:  # as in NetworkX, a loop counts once in all
+                weights[ends[0] == ends[1]] /= 2
+            if self.is_scale_free:
+                weights /= weights.max(initial=0)
+        return Matrix(*ends, graph.directed, self.on_edges, np.zeros(graph.n_nodes), weights)
 
 
 class PageRank(_MatrixMeasure):
@@ -243,16 +270,40 @@ class PageRank(_MatrixMeasure):
         measure.restarts = 1.0 if around is None else _restarts(graph, around)
         return measure
 
-    def __init__(self, structure: Structure, on_edges: bool = False, damping: float = 0.85) -> None:
-        super().__init__(structure, on_edges)
+    def __init__(
+        self,
+        structure: Structure,
+        on_edges: bool = False,
+        damping: float = 0.85,
+        weighted: bool | None = False,
+    ) -> None:
+        super().__init__(structure, on_edges, weighted)
         self.damping = checks.number("damping", damping, 0, 1, "[)")
 
     def index(self, world: World, matrix: Matrix) -> np.ndarray:
         # A walk that is stuck jumps like any other, which only rescales the result.
+        if self.is_weighted:
+            restarts = self.restarts * np.ones(size_of(matrix))
+            damping = np.full(len(restarts), self.damping)
+            visits = restarts + series(_steps_of_a_walk(matrix), damping, restarts, world.halt)
+            return visits / visits.sum()
         exits = np.maximum(sent(reverse(matrix), np.ones(size_of(matrix))), 1)
         onward = series(matrix, self.damping / exits, self.restarts / exits, world.halt)
         visits = self.restarts + exits * onward
         return visits / visits.sum()
+
+
+def _steps_of_a_walk(matrix: Matrix) -> Matrix:
+    """Give each arc its chance of being taken.
+
+    A series in visits over strengths would end when the weakest nodes have settled.
+    """
+    tails, heads, weights = matrix.tails, matrix.heads, matrix.weights
+    if not matrix.directed:
+        tails, heads = np.concatenate([tails, heads]), np.concatenate([heads, tails])
+        weights = np.concatenate([weights, weights])
+    exits = np.bincount(tails, weights)
+    return Matrix(tails, heads, True, False, matrix.at_nodes, weights / exits.take(tails))
 
 
 def _restarts(graph: Graph | Ensemble, around: Any) -> np.ndarray:
@@ -293,17 +344,36 @@ def _may_list_nodes(series: pd.Series, graph: Graph | Ensemble) -> bool:
 
 class Katz(_MatrixMeasure):
     name = "katz"
+    is_scale_free = False
+
+    @classmethod
+    def of(cls, graph: Graph | Ensemble, **own: Any) -> Self:
+        networks = networks_of(graph) if isinstance(graph, Ensemble) else None
+        return super().of(graph, networks=networks, **own)
 
     def __init__(
-        self, structure: Structure, on_edges: bool = False, alpha: float | None = None
+        self,
+        structure: Structure,
+        on_edges: bool = False,
+        alpha: float | None = None,
+        weighted: bool | None = False,
+        networks: Networks | None = None,
     ) -> None:
-        super().__init__(structure, on_edges)
-        world = World.fixed(structure.replace(probability=np.ceil(structure.probability)))
-        matrix = self.matrix(world)
+        """`networks` are those of an ensemble, each of which may have its own weights."""
+        super().__init__(structure, on_edges, weighted)
+        fullest = structure.replace(probability=np.ceil(structure.probability))
+        each: Iterable[Structure] = [fullest]
+        if self.is_weighted and networks and networks.lengths:
+            fullest = fullest.replace(length=networks.shortest_lengths())
+            each = map(networks.network, range(len(networks)))
+        matrix = self.matrix(World.fixed(fullest))
         sides = (matrix, reverse(matrix))
         ones = np.ones(size_of(matrix))
         degree = min(float(sent(side, ones).max(initial=0)) for side in sides)
-        self.alpha = 1 / (degree + 1) if alpha is None else self._checked(alpha, degree, world)
+        self.alpha = 1 / (degree + 1)
+        if alpha is not None:
+            for one in each:
+                self.alpha = self._checked(alpha, degree, World.fixed(one))
 
     def _checked(self, alpha: float, degree: float, world: World) -> float:
         alpha = checks.number("alpha", alpha, 0, math.inf, "[)")

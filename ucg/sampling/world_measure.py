@@ -27,6 +27,7 @@ class WorldMeasure:
     traversal = ""
     # Sources that one traversal serves; 0 if a world's work cannot be cut into parts.
     batch = 0
+    follows_lengths = False  # always, with no keyword to ask for it
     # A user's code: it runs in the caller's thread, and once for each world that was asked for.
     is_foreign = False
     # Whether it is faster in float32, and whether a run has allowed that.

@@ -31,7 +31,7 @@ from ucg.sampling.tally import Tally
 from ucg.sampling.weighted import Conditioned
 from ucg.sampling.world import Forced
 from ucg.sampling.world_measure import WorldMeasure
-from ucg.uncertainty.ranking import NodeMeasure, measure_and_options
+from ucg.uncertainty.ranking import NodeMeasure, node_measures_and_options
 from ucg.uncertainty.whole_worlds import default_worlds
 
 _CANDIDATES = 36
@@ -91,7 +91,8 @@ def influence(
     1      b      c          0.9     0.5     0.0   0.09
     """
     structure = structure_of(graph)
-    world_measure, options = measure_and_options(graph, measure, keywords | {"worlds": worlds})
+    keywords["worlds"] = worlds
+    (world_measure,), options = node_measures_and_options(graph, [measure], keywords)
     place = checks.position(graph.nodes, node)
     wanted = checks.integer("edges", edges)
     time_functions(graph, [world_measure], options)

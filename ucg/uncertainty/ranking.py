@@ -8,7 +8,7 @@ from ucg.core import checks
 from ucg.core.docstrings import with_shared_entries
 from ucg.ensemble import Ensemble
 from ucg.graph import Graph
-from ucg.measures.registry import MEASURES, measure_named, measures_of_nodes
+from ucg.measures.registry import MEASURES, measure_named, measures_of_nodes, own_keywords
 from ucg.measures.user_function import UserFunction
 from ucg.rankings import Ranking
 from ucg.sampling.options import Running, RunOptions, checked
@@ -30,30 +30,46 @@ def _name_if_known(measure: NodeMeasure) -> NodeMeasure:
     return next((name for name, one in MEASURES.items() if one.function is measure), measure)
 
 
-def measure_and_options(
-    graph: Graph | Ensemble, measure: NodeMeasure, keywords: Mapping[str, Any]
-) -> tuple[WorldMeasure, RunOptions]:
-    measure = _name_if_known(measure)
-    if callable(measure):
-        return UserFunction(graph, measure), checked(keywords, _Counted)
-    known = measure_named(measure)
-    if known.world_measure.on_edges:
+def measures_and_keywords(
+    graph: Graph | Ensemble, measures: Iterable[NodeMeasure], keywords: Mapping[str, Any]
+) -> tuple[list[WorldMeasure], dict[str, Any]]:
+    """Set each measure up with its own keywords, and give the other keywords apart."""
+    is_single = isinstance(measures, str) or callable(measures)
+    listed: list[Any] = [measures] if is_single else list(measures)
+    if not listed:
+        raise ValueError("measures is empty.")
+    asked = list(dict.fromkeys(map(_name_if_known, listed)))
+    own, others = own_keywords([one for one in asked if not callable(one)], keywords)
+    found = [
+        UserFunction(graph, one)
+        if callable(one)
+        else measure_named(one).world_measure.of(graph, **own[one])
+        for one in asked
+    ]
+    if len({measure.name for measure in found}) < len(found):
+        raise ValueError("Two of the measures have the same name; give each function its own.")
+    return found, others
+
+
+def node_measures_and_options(
+    graph: Graph | Ensemble, measures: Iterable[NodeMeasure], keywords: Mapping[str, Any]
+) -> tuple[list[WorldMeasure], RunOptions]:
+    found, others = measures_and_keywords(graph, measures, keywords)
+    if of_edges := [measure.name for measure in found if measure.on_edges]:
         raise ValueError(
-            f"{measure} scores edges, and this needs a measure of nodes: one of "
+            f"{of_edges[0]} scores edges, and this needs a measure of nodes: one of "
             f"{', '.join(measures_of_nodes())}."
         )
-    own = {name: value for name, value in keywords.items() if name in known.keywords}
-    options = checked({name: x for name, x in keywords.items() if name not in own}, _Counted)
-    return known.world_measure.of(graph, **own), options
+    return found, checked(others, _Counted)
 
 
-def own_keywords(name: str, around: Any) -> dict[str, Any]:
+def around_keywords(name: str, around: Any) -> dict[str, Any]:
     is_accepted = around is not None and "around" in measure_named(name).keywords
     return {"around": around} if is_accepted else {}
 
 
 def world_measure_of(graph: Graph | Ensemble, name: str, around: Any) -> WorldMeasure:
-    return measure_named(name).world_measure.of(graph, **own_keywords(name, around))
+    return measure_named(name).world_measure.of(graph, **around_keywords(name, around))
 
 
 @with_shared_entries
@@ -94,8 +110,8 @@ def ranking(
     >>> ucg.ranking(graph, "degree", seed=0).chance_in_top(1).round(1).to_dict()
     {'a': 0.0, 'b': 0.8, 'c': 0.2, 'd': 0.0}
     """
-    world_measure, options = measure_and_options(graph, measure, keywords | {"worlds": worlds})
-    return rankings_by(method, graph, [world_measure], options)[world_measure.name]
+    (found,) = rank_by(graph, [measure], worlds=worlds, method=method, **keywords).values()
+    return found
 
 
 @with_shared_entries
@@ -142,21 +158,8 @@ def rank_by(
     >>> {name: ranking.top(1).index[0] for name, ranking in rankings.items()}
     {'degree': 'Valjean', 'harmonic': 'Valjean'}
     """
-    is_single = isinstance(measures, str) or callable(measures)
-    listed: list[Any] = [measures] if is_single else list(measures)
-    if not listed:
-        raise ValueError("measures is empty.")
-    names = list(dict.fromkeys(map(_name_if_known, listed)))
-    accepted = [() if callable(name) else measure_named(name).keywords for name in names]
-    of_measures = {keyword for some in accepted for keyword in some}
-    common = {key: x for key, x in keywords.items() if key not in of_measures}
-    options = checked(common | {"worlds": worlds}, _Counted)
-    world_measures = []
-    for name, own in zip(names, accepted, strict=True):
-        own_values = {key: x for key, x in keywords.items() if key in own}
-        world_measures.append(measure_and_options(graph, name, own_values)[0])
-    if len({world_measure.name for world_measure in world_measures}) < len(names):
-        raise ValueError("Two of the measures have the same name; give each function its own.")
+    keywords["worlds"] = worlds
+    world_measures, options = node_measures_and_options(graph, measures, keywords)
     return rankings_by(method, graph, world_measures, options)
 
 

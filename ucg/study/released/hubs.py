@@ -22,7 +22,7 @@ from ucg.scores import Scores
 from ucg.study.released.drawing import Drawing, drawing_of
 from ucg.uncertainty.influence import influence
 from ucg.uncertainty.leaders import RankedScores
-from ucg.uncertainty.ranking import own_keywords, rank_by, world_measure_of
+from ucg.uncertainty.ranking import around_keywords, rank_by, world_measure_of
 from ucg.uncertainty.sweeps import STRINGS_THRESHOLDS, threshold_sweep
 
 __all__ = ["Hubs", "Words"]
@@ -202,7 +202,7 @@ class Hubs:
         has_edge = {cut: structure_of(self.graph.at_least(cut)).degree_sums() > 0 for cut in cuts}
         ranks = {}
         for name, cut in itertools.product(self.found, cuts):
-            keywords = own_keywords(name, self.around) | self._running
+            keywords = around_keywords(name, self.around) | self._running
             try:
                 found = threshold_sweep(self.graph, name, thresholds=[cut], **keywords)[cut]
             except UnsupportedGraphError:
@@ -263,7 +263,7 @@ class Hubs:
         parts = [pd.DataFrame(columns=[self.words.node, *columns])]
         if not self.is_certain:
             doubt = (self.chances[name] - 0.5).abs()
-            keywords = own_keywords(name, self.around) | self._running | {"worlds": self._worlds}
+            keywords = around_keywords(name, self.around) | self._running | {"worlds": self._worlds}
             for node in doubt[doubt < 0.5].nsmallest(count).index:
                 edges = influence(self.graph, node, name, edges=_EDGES_EACH, **keywords)
                 edges = edges[edges.share > 0].astype({"source": str, "target": str})
