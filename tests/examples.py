@@ -92,3 +92,15 @@ def layers(count, width):
 def random_graph(n, m, seed, directed=False, chances="uniform"):
     network = nx.gnm_random_graph(n, m, seed, directed)
     return ucg.Graph.from_networkx(network).with_probability(chances, seed=seed)
+
+
+def with_scores(scores, **labels):
+    """Make a network for each row, and a measure that gives the first nodes that row."""
+    n_networks, n_scored = np.shape(scores)
+    nodes = range(max(n_scored, n_networks + 1))
+    graphs = [ucg.Graph([0], [row + 1], nodes=nodes) for row in range(n_networks)]
+
+    def measure(world):
+        return np.r_[scores[world.to_pandas().target[0] - 1], np.zeros(len(nodes) - n_scored)]
+
+    return ucg.Ensemble(graphs, **labels), measure

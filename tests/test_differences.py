@@ -26,9 +26,19 @@ def between_groups(*groups, axis):
     return sum(group.shape[axis] * (group.mean(axis) - mean) ** 2 for group in groups).round(9)
 
 
+def welchs(*groups, axis):
+    """A group that does not vary gets a variance that is next to nothing."""
+    least = 1e-9 * np.concatenate(groups, axis).var(axis) + 1e-100
+    means = np.array([group.mean(axis) for group in groups])
+    weights = np.array([x.shape[axis] / np.maximum(x.var(axis, ddof=1), least) for x in groups])
+    statistic = (weights * (means - np.average(means, 0, weights)) ** 2).sum(axis=0)
+    return np.log1p(np.where(np.ptp(means, axis=0) < 1e-12, 0, statistic)).round(6)
+
+
 def by_scipy(groups, kind):
+    statistic = welchs if kind == "independent" else between_groups
     keywords = {"alternative": "greater", "n_resamples": np.inf, "permutation_type": kind}
-    return stats.permutation_test(list(groups), between_groups, **keywords).pvalue
+    return stats.permutation_test(list(groups), statistic, **keywords).pvalue
 
 
 @given(st.lists(st.lists(st.integers(1, 6), min_size=2, max_size=3), min_size=2, max_size=3))
@@ -58,7 +68,7 @@ def test_random_permutations_come_close_to_all(kind):
     assert table.p["hub"] * 4000 == pytest.approx(round(table.p["hub"] * 4000))
 
 
-@pytest.mark.filterwarnings("ignore:Only 499 permutations")
+@pytest.mark.filterwarnings("ignore:Only 499 permutations", "ignore:These networks are draws")
 def test_one_population_gives_few_low_p_values():
     graph, groups = ucg.datasets.load(), dict(enumerate("AB" * 10))
     tables = [
@@ -109,7 +119,10 @@ def test_groups_too_small_for_any_q_are_told():
         ({}, "no groups"),
         ({"groups": dict(enumerate("AAAB"))}, "The group 'B' has only one network, 3"),
         ({"groups": dict(enumerate("AAAA"))}, "Every network is in the group 'A'"),
-        ({"groups": dict(enumerate("AABB")), "subjects": dict(enumerate("xxyy"))}, "No subject"),
+        (
+            {"groups": dict(enumerate("AABB")), "subjects": dict(enumerate("xxyy"))},
+            "only one subject, 'x'",
+        ),
         ({"groups": dict(enumerate("AABB")), "subjects": {0: "x"}}, "no subject for 1, 2 and 3"),
     ],
 )

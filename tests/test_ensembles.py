@@ -57,6 +57,7 @@ def test_a_measure_is_the_mean_over_the_networks(name, graphs):
             measure(ensemble)
         return
     own = {"alpha": 0.02} if name == "katz" else {}
+    own |= {"weighted": False} if "weighted" in MEASURES[name].keywords else {}
     each = pd.DataFrame([measure(ensemble[one], **own).values for one in ensemble])
     found = measure(ensemble, **own)
     for ours, theirs in [(found.values, each.mean()), (found.stderr, each.sem())]:
@@ -203,8 +204,7 @@ def test_other_methods_name_to_graph(call):
         (STAR.with_probability(0.5), None, "'a_2' has probabilities"),
         (STAR.with_length(2), None, "'a_2' has lengths, and 'a_1' has none"),
         (STAR, {"a_1": "x"}, "no group for 'a_2'"),
-        (STAR, {"a_1": "x", "a_2": float("nan")}, "no group for 'a_2'"),
-        (STAR, {"a": "x"}, "The id 'a' fits 2 networks: 'a_1' and 'a_2'"),
+        (STAR, {"a_1": "x", "a_2": float("nan")}, "no group for 'a_2'. The group is missing"),
         (STAR, pd.Series(list("xyx"), ["a_1", "a_1", "a_2"]), "'a_1' has two groups"),
     ],
 )

@@ -31,8 +31,9 @@ class Ranking:
     places left in the top k. Where a graph has so few worlds that all were listed, the chances and
     ranges come from that list and are exact, and `samples` are drawn from it.
 
-    Of an ensemble, the worlds are its networks, and a range is one in which a further network would
-    lie. Too few networks for a `level` give the widest range, with a warning.
+    Of an ensemble, the worlds are its networks, and each subject counts once. A range is one in
+    which the network of a further subject would lie. Too few subjects for a `level` give the widest
+    range, with a warning. Of draws, a range only says where those draws lie.
 
     Parameters
     ----------
@@ -300,7 +301,7 @@ class Ranking:
         names = ["rank_from", "rank_median", "rank_to", "chance_in_top"]
         return table.assign(**dict(zip(names, ranges[2:], strict=True)))
 
-    def _mean_over_worlds(self, rows: np.ndarray) -> np.ndarray:
+    def _mean_over_worlds(self, rows: Any) -> np.ndarray:
         if self._weights is None:
             return rows.mean(axis=0)
         return np.average(rows, axis=0, weights=self._weights)
@@ -324,15 +325,21 @@ class Ranking:
         """Give the fraction of all weight that a range may leave out at each end."""
         if not sentences.is_of_networks(self.info):
             return (1 - level) / 2
-        n_networks = len(self._values)  # a further one is equally likely in each gap
-        return max((n_networks + 1) * (1 - level) / 2 - 1, 0) / n_networks
+        n_subjects = self._n_units  # a further one is equally likely in each gap
+        return max((n_subjects + 1) * (1 - level) / 2 - 1, 0) / n_subjects
+
+    @property
+    def _n_units(self) -> int:
+        """Count an ensemble's subjects, or its networks if each stands for itself."""
+        return len(self._values) if self._weights is None else int(self.info["subjects"])
 
     def _warn_if_too_few(self, level: float) -> None:
         reached = level_reached(self, checks.number("level", level, 0, 1, "(]"))
         if reached < level:
             checks.warn(
-                f"With {len(self._values):,} networks, even the widest range holds for a further "
-                f"one with a chance of only {int(100 * reached)}%, not {100 * level:g}%."
+                f"With {self._n_units:,} {sentences.unit_of(self.info)}s, even the widest range "
+                f"holds for a further one with a chance of only {int(100 * reached)}%, not "
+                f"{100 * level:g}%."
             )
 
     def _heading(self) -> str:
@@ -400,11 +407,10 @@ def chances_for_each_k(ranking: Ranking, labels: pd.Index, most_k: int) -> np.nd
 
 
 def level_reached(ranking: Ranking, level: float) -> float:
-    """Less than `level` if the networks of an ensemble are too few for it."""
-    if not sentences.is_of_networks(ranking.info):
+    """Less than `level` if the subjects of an ensemble are too few for it."""
+    if not sentences.is_of_networks(ranking.info) or sentences.is_of_draws(ranking.info):
         return level
-    n_networks = len(ranking._values)
-    widest = (n_networks - 1) / (n_networks + 1)
+    widest = (ranking._n_units - 1) / (ranking._n_units + 1)
     return level if widest >= level - 1e-9 else widest
 
 

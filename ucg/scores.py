@@ -303,7 +303,9 @@ def provenance(info: dict[str, Any]) -> str:
         return "over all pairs" if info["method"] == "psp" else "exact"
     if unit == "networks":
         early = "" if info["converged"] else ", stopped early"
-        return f"from {wording.counted(info['worlds'], 'network')}{early}"
+        networks = wording.counted(info["worlds"], "draw" if "draws" in info else "network")
+        whose = f" of {wording.counted(info['subjects'], 'subject')}" if "subjects" in info else ""
+        return f"from {networks}{whose}{early}"
     if unit == "shares":
         early = "" if info["converged"] else ", stopped early"
         return f"from {info['worlds_drawn']:,} worlds, each searched in part{early}"

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -17,36 +17,43 @@ _TITLE_OF_IDS = re.compile(
 )
 
 
-def of_networks(names: pd.Index, labels: Any, what: str = "group") -> pd.Series:
-    """An id matches a whole name, or else a start of one that ends before an underscore."""
-    by_text = {str(name): name for name in names}
-    by_start: dict[str, list[Hashable]] = {}
-    for text, name in by_text.items():
-        for end in (at for at, mark in enumerate(text) if mark == "_"):
-            by_start.setdefault(text[:end], []).append(name)
-    by_whole_name: dict[Hashable, Any] = {}
-    by_part: dict[Hashable, Any] = {}
+class Labelled(NamedTuple):
+    labels: pd.Series  # by network
+    ids: pd.Series  # that gave each network its label
+
+
+def _ids_of(name: Hashable) -> list[str]:
+    """List the ids that would fit a network, the closest first."""
+    text = str(name)
+    starts = [text[:end] for end in range(len(text), 0, -1) if text[end : end + 1] in ("", "_")]
+    return [*starts, *(start[4:] for start in starts[-1:] if start.startswith("sub-"))]
+
+
+def of_networks(names: pd.Index, labels: Any, what: str = "group") -> Labelled:
+    """Match ids to names. An id is a whole name, or a start of some that ends before a "_"."""
+    by_id: dict[str, list[Any]] = {}
     for identifier, label in _pairs(labels, names, what):
-        text = str(identifier)
-        fitting = [by_text[text]] if text in by_text else by_start.get(text, [])
-        if len(fitting) > 1:
-            raise ValueError(
-                f"The id {text!r} fits {len(fitting)} networks: "
-                f"{wording.listed(map(repr, fitting), 4)}. List each by its whole name."
-            )
-        found = by_whole_name if text in by_text else by_part
-        if fitting and not _is_missing(label) and found.setdefault(fitting[0], label) != label:
-            raise ValueError(
-                f"The network {fitting[0]!r} has two {what}s: {found[fitting[0]]!r} and {label!r}."
-            )
-    found = by_part | by_whole_name
+        by_id.setdefault(str(identifier), []).extend([] if _is_missing(label) else [label])
+    found, ids = {}, {}
+    for name in names:
+        if fitting := [identifier for identifier in _ids_of(name) if by_id.get(identifier)]:
+            first, *others = dict.fromkeys(by_id[fitting[0]])
+            if others:
+                raise ValueError(
+                    f"The network {name!r} has two {what}s: {first!r} and {others[0]!r}."
+                )
+            found[name], ids[name] = first, fitting[0]
     if lacking := [name for name in names if name not in found]:
-        raise ValueError(
-            f"There is no {what} for {wording.listed(map(repr, lacking), 5)}. An id must be a "
-            "network's whole name, or a start of it that ends before an underscore."
-        )
+        blank = [name for name in lacking if not by_id.keys().isdisjoint(_ids_of(name))]
+        cause = "An id must be a network's whole name, or a start of it that ends before a '_'."
+        if blank:
+            cause = f"The {what} is missing (n/a, or empty). Fill it in, or leave out the network."
+        listed = wording.listed(map(repr, blank or lacking), 5)
+        raise ValueError(f"There is no {what} for {listed}. {cause}")
     _warn_of_lookalikes(found.values(), what)
-    return pd.Series([found[name] for name in names], names, name=what)
+    return Labelled(
+        pd.Series(list(found.values()), names, name=what), pd.Series(list(ids.values()), names)
+    )
 
 
 def _warn_of_lookalikes(labels: Iterable[Any], what: str) -> None:
@@ -58,20 +65,19 @@ def _warn_of_lookalikes(labels: Iterable[Any], what: str) -> None:
 
 
 def possible_ids(names: pd.Index) -> set[str]:
-    texts = list(map(str, names))
-    return {*texts, *(text[:end] for text in texts for end in range(len(text)) if text[end] == "_")}
+    return {identifier for name in names for identifier in _ids_of(name)}
 
 
 def is_title_of_ids(title: object) -> bool:
     return _TITLE_OF_IDS.fullmatch(re.sub(r"[\W_]", "", str(title).lower())) is not None
 
 
-def _without_row_numbers(table: pd.DataFrame, column: Any, names: pd.Index) -> pd.DataFrame:
+def _without_row_numbers(table: pd.DataFrame, names: pd.Index) -> pd.DataFrame:
     """Drop a first column that numbers the rows, as R and pandas write it, if the ids follow.
 
     Networks are often named by numbers too, so what fits their names is not enough to go by.
     """
-    if table.shape[1] < 3 or str(column) == str(table.columns[1]):
+    if table.shape[1] < 3:
         return table
     ids = possible_ids(names)
     first, second = (table.iloc[:, place].astype(str) for place in (0, 1))
@@ -93,32 +99,42 @@ def _without_row_numbers(table: pd.DataFrame, column: Any, names: pd.Index) -> p
     return table
 
 
-def column_of(
-    table: pd.DataFrame, column: Any, names: pd.Index, option: str = "group_column"
-) -> pd.Series:
-    """Take a column by the ids in the first; by default the only other one, or "group"."""
-    table = _without_row_numbers(table, column, names)
-    titles = list(map(str, table.columns))
-    if len(titles) < 2:
+def by_ids(table: pd.DataFrame, names: pd.Index, group_column: Any = None) -> pd.DataFrame:
+    """Give the table from its column of ids on."""
+    if table.shape[1] < 2:
         raise ValueError("A table of groups needs a column of ids and one of labels.")
-    if column is None:
-        named = [title for title in titles[1:] if title.lower() == "group"]
-        if len(candidates := named or titles[1:]) > 1:
-            problem = (
-                f"The table of groups has the columns {wording.listed(map(repr, candidates))}."
-            )
-            raise ValueError(Message(problem, " Choose one with ", Option(option), "."))
-        column = candidates[0]
+    is_named = str(table.columns[1]) == str(group_column)
+    return table if is_named else _without_row_numbers(table, names)
+
+
+def place_of(table: pd.DataFrame, column: Any, option: str) -> int:
+    titles = list(map(str, table.columns))
     if str(column) in titles or isinstance(column, str):
-        place = titles.index(checks.choice(option, str(column), titles))
-    else:
-        place = checks.integer(option, column, 0, len(titles) - 1)
+        return titles.index(checks.choice(option, str(column), titles))
+    return checks.integer(option, column, 0, len(titles) - 1)
+
+
+def place_of_groups(table: pd.DataFrame, of_subjects: int | None = None) -> int | None:
+    """Find the column named "group", or else the only one that is left."""
+    titles = list(map(str, table.columns))
+    places = [place for place in range(1, len(titles)) if place != of_subjects]
+    candidates = [place for place in places if titles[place].lower() == "group"] or places
+    if len(candidates) > 1:
+        listed = wording.listed(repr(titles[place]) for place in candidates)
+        problem = f"The table of groups has the columns {listed}."
+        raise ValueError(Message(problem, " Choose one with ", Option("group_column"), "."))
+    return candidates[0] if candidates else None
+
+
+def column_at(table: pd.DataFrame, place: int) -> pd.Series:
+    """Take a column, by the ids in the first."""
     return pd.Series(table.iloc[:, place].to_numpy(), table.iloc[:, 0].to_numpy())
 
 
 def _pairs(labels: Any, names: pd.Index, what: str) -> Iterable[tuple[Any, Any]]:
     if isinstance(labels, pd.DataFrame):
-        labels = column_of(labels, None, names)
+        table = by_ids(labels, names)
+        labels = column_at(table, place_of_groups(table) or 1)
     if not isinstance(labels, Mapping | pd.Series):
         raise TypeError(f"{what}s must map the networks' names to labels, not be {labels!r:.60}.")
     return labels.items()

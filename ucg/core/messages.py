@@ -29,7 +29,7 @@ class Option(NamedTuple):
             return f"{self.name}="
         if isinstance(self.value, float):
             return f"{self.name}={self.value:g}"
-        if self.name in ("duplicates", "loops"):
+        if self.name in ("duplicates", "loops", "negative"):
             return f'{self.name}="{self.value}"'
         return f"{self.name}={self.value!r}"
 

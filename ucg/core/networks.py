@@ -106,9 +106,24 @@ class Networks:
         bits = np.unpackbits(self.present[row], count=self.union.n_edges)
         return np.flatnonzero(bits.view(bool)).astype(np.uint32)
 
+    def fractions(self, weights: np.ndarray) -> np.ndarray:
+        """Give each edge the fraction of all weight that the networks with it have."""
+        totals = np.zeros(self.union.n_edges)
+        for row, weight in enumerate(weights):
+            totals[self.edges_of(row)] += weight
+        return np.where(self.union.probability == 1, 1, totals / weights.sum())
+
     def network(self, row: int) -> Structure:
         world = self.union.world(self.edges_of(row))
         return world if self.lengths is None else world.replace(length=self.lengths[row])
+
+    def shortest_lengths(self) -> np.ndarray:
+        """Give each edge the least length that it has in any network."""
+        shortest = np.full(self.union.n_edges, np.inf)
+        for row, lengths in enumerate(self.lengths or ()):
+            edges = self.edges_of(row)
+            shortest[edges] = np.minimum(shortest[edges], lengths)
+        return shortest
 
     def take(self, rows: Sequence[int]) -> "Networks":
         lengths = None if self.lengths is None else [self.lengths[row] for row in rows]

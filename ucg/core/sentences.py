@@ -31,6 +31,21 @@ def is_of_networks(info: Mapping[str, Any]) -> bool:
     return info.get("method") == "networks"
 
 
+def is_of_draws(info: Mapping[str, Any]) -> bool:
+    return "draws" in info
+
+
+def unit_of(info: Mapping[str, Any]) -> str:
+    """Name what counts once in the scores of an ensemble."""
+    if is_of_draws(info):
+        return "draw"
+    return "subject" if "subjects" in info else "network"
+
+
+def n_units(info: Mapping[str, Any]) -> int:
+    return int(info.get("subjects", info["worlds"]))
+
+
 def is_approximate(info: Mapping[str, Any]) -> bool:
     """Of a ranking: whether its worlds' scores are estimates."""
     return "noise" in info
@@ -43,17 +58,19 @@ def is_listed(info: Mapping[str, Any]) -> bool:
 
 def is_counted(info: Mapping[str, Any]) -> bool:
     """Whether the networks are so few that a percentage would pretend too much."""
-    return is_of_networks(info) and info["worlds"] < wording.LEAST_FOR_PERCENT
+    return is_of_networks(info) and n_units(info) < wording.LEAST_FOR_PERCENT
 
 
 def chance(value: float, info: Mapping[str, Any]) -> str:
-    return wording.share(value, info["worlds"]) if is_of_networks(info) else wording.percent(value)
+    return wording.share(value, n_units(info)) if is_of_networks(info) else wording.percent(value)
 
 
 def held_in(level: float, info: Mapping[str, Any]) -> str:
     """What a range of ranks holds."""
+    if is_of_draws(info):
+        return f"{100 * level:g}% of the draws"
     if is_of_networks(info):
-        return f"{int(100 * level + 1e-9)}% of further networks"
+        return f"{int(100 * level + 1e-9)}% of further {unit_of(info)}s"
     return f"{100 * level:g}% of worlds"
 
 
@@ -123,8 +140,8 @@ def on_a_fixed_top(ranks: pd.Series, k: int, measure: str) -> str:
 def on_chances(chances: pd.Series, k: int, measure: str, info: Mapping[str, Any]) -> str:
     """`chances` are sorted, the highest first."""
     sure = list(chances.index[chances >= SURELY])
-    worlds = "networks" if is_of_networks(info) else "possible worlds"
-    often = f"in at least {SURELY:.0%} of {info['worlds']:,} {worlds}"
+    worlds = f"{unit_of(info)}s" if is_of_networks(info) else "possible worlds"
+    often = f"in at least {SURELY:.0%} of {n_units(info):,} {worlds}"
     if is_listed(info):
         often = f"with a chance of at least {SURELY:.0%}, over all {info['worlds']:,} {worlds}"
     surely = "nearly always" if is_of_networks(info) else "surely"

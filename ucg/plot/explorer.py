@@ -98,7 +98,7 @@ def explore(graph: Graph | Ensemble, ranking: Ranking, k: int = 10) -> View:
         "bands": [list(band) for band in shown.bands()],
         "leaders": shown.named.tolist(),
         "has_chances": shown.has_chances,
-        "out_of": ranking.info["worlds"] if sentences.is_counted(ranking.info) else 0,
+        "out_of": sentences.n_units(ranking.info) if sentences.is_counted(ranking.info) else 0,
         "directed": graph.directed,
         "size_title": shown.size_title,
         "chance_title": _chance_title(shown),

@@ -43,7 +43,9 @@ def draw(table: pd.DataFrame, info: dict[str, Any], k: int, level: float, ax: Ax
     ax.set_ylim(max(len(shown), 1) - 0.4, -0.6)
     beside = ax.secondary_yaxis("right")
     beside.set_yticks(rows, [sentences.chance(chance, info) for chance in chances])
-    what = "networks with it" if sentences.is_counted(info) else "chance of being"
+    what = (
+        f"{sentences.unit_of(info)}s with it" if sentences.is_counted(info) else "chance of being"
+    )
     if sentences.is_approximate(info):
         what = "approximate chance of being"
     beside.set_ylabel(f"{what} in the top {k}")

@@ -16,7 +16,7 @@ from ucg.sampling import costs
 from ucg.sampling.estimate import Outcome, estimate, run_info
 from ucg.sampling.options import RunOptions, checked
 from ucg.sampling.pairs import pair_seconds
-from ucg.sampling.replicates import NetworkSampler, refuse_sampling
+from ucg.sampling.replicates import KeptBySubject, NetworkSampler, refuse_sampling
 from ucg.sampling.sampler import Sampler
 from ucg.sampling.samplers import (
     EverySourceSampler,
@@ -64,6 +64,8 @@ def estimate_measures(
 def summary_for(sampler: Sampler) -> Means:
     if isinstance(sampler, ShareSampler):
         return ShareMeans(sampler.count, sampler.stretches[-1].stop)
+    if isinstance(sampler, NetworkSampler) and sampler.subjects is not None:
+        return KeptBySubject(sampler.subjects, sampler.sections()[-1].stop)
     return Spreads() if isinstance(sampler, WorldSampler) else Means()
 
 

@@ -64,7 +64,7 @@ class RareEdgeBound:
 
     def stage(self, summary: Means, with_spread: bool = True) -> Stage:
         spread = summary.spread(summary.stderr(), self.unseen(summary)) if with_spread else None
-        return Stage(summary.tally.mean(), self.stderr(summary), spread, self._worlds(summary))
+        return Stage(summary.mean(), self.stderr(summary), spread, self._worlds(summary))
 
     @property
     def was_checked(self) -> bool:

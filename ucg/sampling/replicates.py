@@ -1,17 +1,23 @@
 """The networks of an ensemble as the worlds of a run: each is scored once."""
 
+import functools
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ucg.core import machine, subjects
 from ucg.core.messages import Message, Option
 from ucg.core.structure import Structure
 from ucg.ensemble import Ensemble, networks_of
 from ucg.sampling.options import RunOptions
 from ucg.sampling.plan import Draw, Plan
 from ucg.sampling.samplers import WorldSampler
+from ucg.sampling.summaries import Kept
+from ucg.sampling.tally import Moments
 from ucg.sampling.world import World
 from ucg.sampling.world_measure import WorldMeasure
 
@@ -53,8 +59,17 @@ class NetworkSampler(WorldSampler):
         self.networks = networks_of(ensemble)
         self.order = fair_order(ensemble) if is_timed else tuple(range(len(ensemble)))
         self.plan = EachNetwork(self.plan.draw_seconds, parts=self.plan.parts, order=self.order)
+        codes = subjects.codes_if_repeated(ensemble.subjects)
+        self.subjects = None if codes is None else codes[list(self.order)]  # of the draws
+        self._are_draws = ensemble.draws
         self.tossed = None
         self.needs_a_whole_draw = True
+
+    def facts(self, samples: int) -> dict[str, Any]:
+        facts = super().facts(samples) | ({"draws": True} if self._are_draws else {})
+        if self.subjects is not None:
+            facts["subjects"] = len(np.unique(self.subjects[:samples]))
+        return facts
 
     def allow_float32(self) -> None:
         if len(self.networks) >= _NETWORKS_IN_FLOAT32:
@@ -79,6 +94,34 @@ class NetworkSampler(WorldSampler):
 
     def can_score(self, section: int) -> np.ndarray:
         return np.zeros(self.measures[section].size(), bool)
+
+
+class KeptBySubject(Kept):
+    """The mean, the error and the spread are those of the subjects' own means."""
+
+    def __init__(self, codes: np.ndarray, size: int) -> None:
+        what = f"Keeping the scores of {len(codes):,} networks"
+        machine.require_memory(16 * len(codes) * size, what)
+        super().__init__(len(codes), size)
+        self._codes = codes
+
+    @functools.cached_property
+    def _of_subjects(self) -> tuple[int, Moments]:
+        moments = Moments()
+        means = subjects.means_by(self._codes[: self.samples], self.rows[: self.samples])
+        for row in means:
+            moments.add(row)
+        return len(means), moments
+
+    def mean(self) -> np.ndarray:
+        return self._of_subjects[1].mean
+
+    def stderr(self) -> np.ndarray:
+        n_subjects, moments = self._of_subjects
+        return np.sqrt(moments.variance() / (n_subjects - 1 or np.nan))
+
+    def spread(self, stderr: np.ndarray, unseen: np.ndarray | float = 0.0) -> np.ndarray:
+        return self.stderr() * math.sqrt(self._of_subjects[0])
 
 
 def refuse_sampling(options: RunOptions, method: str = "auto") -> None:

@@ -43,6 +43,9 @@ class Means:
             self._block = 0.0
             self._weight = 0.0
 
+    def mean(self) -> np.ndarray:
+        return self.tally.mean()
+
     def stderr(self) -> np.ndarray:
         if self.tally.blocks == 1 and self._first_tasks.blocks:  # as if they were independent
             return self._first_tasks.stderr()

@@ -1,8 +1,6 @@
 """`ucg.differences`: the nodes whose scores differ between groups of networks."""
 
-import itertools
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,13 +10,21 @@ from ucg import wording
 from ucg.core import checks, ties
 from ucg.core.docstrings import with_shared_entries
 from ucg.core.groups import of_networks
-from ucg.core.messages import Message, Option
-from ucg.ensemble import Ensemble
+from ucg.core.messages import Message, Option, PerFrontEnd
+from ucg.core.subjects import means_by, warn_of_dependent_names
+from ucg.ensemble import Ensemble, are_declared_separate, networks_of
 from ucg.rankings import Ranking
+from ucg.uncertainty.permutations import Ways, p_values
 from ucg.uncertainty.ranking import NodeMeasure, ranking
 
 _USUAL_LEVEL = 0.05
-_CELLS = 2**21  # of the statistics that are computed at a time
+_MANY_NODES = 20
+_NEARLY_ALL = 0.9
+DRAWS_ARE_NO_SUBJECTS = (
+    "These networks are draws, and no subjects. A p-value between groups of draws shrinks with "
+    "their number, so enough of them make every node differ, even between two halves of one data "
+    "set."
+)
 
 
 @with_shared_entries
@@ -33,11 +39,17 @@ def differences(
 ) -> pd.DataFrame:
     r"""Test for each node whether its score differs between groups of networks.
 
-    Each network is scored once. A node's statistic is the sum of squares between the groups,
+    The subject is the unit: its scores within a group are averaged first. Then the groups' labels
+    are dealt out anew, and p is the fraction of the ways that part the groups at least as far.
 
-    .. math:: \sum_g n_g (\mathrm{mean}_g - \mathrm{mean})^2
+    If each subject is in one group, labels move between subjects. With n subjects in a group, and
+    s² their variance, the statistic is Welch's, which allows for unequal sizes and variances:
 
-    and p is the fraction of the ways to deal out the labels that give one at least as large.
+    .. math:: \sum_g w_g (\mathrm{mean}_g - c)^2, \quad w_g = n_g / s_g^2
+
+    Here c is the mean of the means under those weights. If some subjects are in several groups,
+    labels move only within a subject, whose scores are centred on its own mean, and w is n. A
+    subject that is in one group only is then left out, with a warning.
 
     Parameters
     ----------
@@ -46,17 +58,18 @@ def differences(
     $measure
     groups : dict or pandas.Series, optional
         Each network's group, by name; by default the ensemble's own.
-    subjects : dict or pandas.Series, optional
-        Each network's subject, for repeated measurements. Labels then move only within a subject.
+    subjects : dict, pandas.Series or False, optional
+        Each network's subject; by default the ensemble's own. False makes each network a subject.
     permutations : int, default 9999
         So many random ways are tried; or all of them, if they are no more.
 
     Returns
     -------
     pandas.DataFrame
-        By node: its mean in each group, under the group's label; for two groups the difference,
-        which is the second less the first; p; and q, which is p corrected for testing every node.
-        Of the nodes with q up to 0.05, about 5% at most are expected to be false finds.
+        By node: its mean over the tested subjects of each group, under the group's label; for two
+        groups the difference, which is the second less the first; p; and q, which is p corrected
+        for testing every node. Of the nodes with q up to 0.05, about 5% at most are expected to be
+        false finds.
 
     $running
 
@@ -90,93 +103,121 @@ class Design:
                 "no groups. ucg.read_ensemble reads one."
             )
         self._permutations = checks.integer("permutations", permutations)
-        labels = ensemble.groups if groups is None else of_networks(ensemble.names, groups)
+        labels, ids = (ensemble.groups, None)
+        if groups is not None:
+            labels, ids = of_networks(ensemble.names, groups)
         if labels is None:
             raise ValueError(Message("The networks have no groups; pass ", Option("groups"), "."))
-        self._codes, self._labels = pd.factorize(labels)
-        self._sizes = np.bincount(self._codes)
-        if len(self._sizes) < 2:
+        group_codes, self._labels = pd.factorize(labels)
+        if len(self._labels) < 2:
             raise ValueError(
                 f"Every network is in the group {labels.tolist()[0]!r}; two are needed."
             )
-        if (alone := np.flatnonzero(self._sizes[self._codes] == 1)).size:
-            name, label = list(labels.items())[alone[0]]
-            raise ValueError(f"The group {label!r} has only one network, {name!r}; it needs two.")
-        strata = np.zeros(len(labels), int)
-        if subjects is not None:
-            strata = pd.factorize(of_networks(ensemble.names, subjects, "subject"))[0]
-        self._strata = [np.flatnonzero(strata == one) for one in range(strata.max() + 1)]
-        self._n_ways = math.prod(_n_arrangements(self._codes[rows]) for rows in self._strata)
-        if self._n_ways == 1:
-            raise ValueError(
-                "No subject has networks in two groups, so no label can move within a subject. To "
-                "compare different subjects, select one network of each, and leave subjects out."
-            )
+        whose = _subjects(ensemble, subjects, labels, ids)
+        # A unit is one subject within one group.
+        self._unit_of = pd.factorize(pd.factorize(whose)[0] * len(self._labels) + group_codes)[0]
+        firsts = np.unique(self._unit_of, return_index=True)[1]
+        self._group_of = group_codes[firsts]
+        subject_of = pd.factorize(whose.iloc[firsts])[0]
+        self._refuse_groups_of_one(whose.iloc[firsts], "network" if whose.is_unique else "subject")
+        is_compared = np.bincount(subject_of)[subject_of] > 1
+        self.is_paired = bool(is_compared.any())
+        self._is_tested = is_compared | (not self.is_paired)
+        strata = subject_of[self._is_tested] * self.is_paired
+        rows = [np.flatnonzero(strata == one) for one in np.unique(strata)]
+        self._ways = Ways(self._group_of[self._is_tested], rows, self.is_paired, self._permutations)
+        self._has_strengths = networks_of(ensemble).union.length is not None
+        if not self._is_tested.all():
+            self._warn_of_unpaired(whose.iloc[firsts][~self._is_tested])
+
+    def _refuse_groups_of_one(self, subjects: pd.Series, noun: str) -> None:
+        if (alone := np.flatnonzero(np.bincount(self._group_of)[self._group_of] == 1)).size:
+            label = self._labels.tolist()[self._group_of[alone[0]]]
+            problem = f"The group {label!r} has only one {noun}, {subjects.tolist()[alone[0]]!r}"
+            own = PerFrontEnd("subjects=False", "--subject-column none")
+            cure = Message(" If each network is of another subject, pass ", own, ".")
+            raise ValueError(Message(problem, "; it needs two.", cure if noun == "subject" else ""))
+
+    def _warn_of_unpaired(self, subjects: pd.Series) -> None:
+        n_compared = len(self._ways.strata)
+        verb = (
+            "is in one group only, and tells"
+            if len(subjects) == 1
+            else "are in one group only, and tell"
+        )
+        text = (
+            f"{wording.counted(len(subjects), 'subject')} of {len(subjects) + n_compared:,} {verb} "
+            f"nothing of a change within a subject: {wording.listed(map(repr, subjects), 4)}. The "
+            f"test compares the groups within the other {n_compared:,}."
+        )
+        if untested := list(self._labels.delete(np.unique(self._ways.codes))):
+            text += f" So it says nothing of {wording.listed(map(repr, untested))}."
+        checks.warn(text)
+
+    def description(self) -> str:
+        """Say whose labels were dealt out."""
+        if self.is_paired:
+            return f"within each of {wording.counted(len(self._ways.strata), 'subject')}"
+        are_networks = len(self._group_of) == len(self._unit_of)
+        return f"among the {len(self._group_of):,} {'networks' if are_networks else 'subjects'}"
 
     def tested(self, found: Ranking) -> pd.DataFrame:
         from scipy.stats import false_discovery_control
 
         scores = found.samples.to_numpy()
-        if len(scores) < len(self._codes):
+        if len(scores) < len(self._unit_of):
             raise ValueError(
-                f"Only {len(scores):,} of the {len(self._codes):,} networks were scored in time, "
+                f"Only {len(scores):,} of the {len(self._unit_of):,} networks were scored in time, "
                 "which is no basis for a test."
             )
-        means = [scores[self._codes == code].mean(axis=0) for code in range(len(self._sizes))]
+        scores = means_by(self._unit_of, scores)
+        is_shown = self._is_tested | ~np.isin(self._group_of, self._ways.codes)
+        means = means_by(self._group_of[is_shown], scores[is_shown])
         table = pd.DataFrame(dict(zip(self._titles(), means, strict=True)), found.scores.nodes)
         if len(means) == 2:
             table["difference"] = means[1] - means[0]
         # No node can have a lower p than one whose score is set by its group alone.
-        ideal = np.sqrt(self._codes + 2.0)
-        p = self._p_values(np.c_[scores, ideal], ties.tolerance(found.info), found.info["seed"])
+        with_ideal = np.c_[scores[self._is_tested], np.sqrt(self._ways.codes + 2.0)]
+        p = p_values(with_ideal, self._ways, ties.tolerance(found.info), found.info["seed"])
         table["p"] = p[:-1]
         table["q"] = false_discovery_control(p[:-1]) if len(table) else []
         self._warn_if_out_of_reach(table, p[-1])
+        self._warn_if_all_move_alike(means[:, table.q <= _USUAL_LEVEL], len(table))
         return table
+
+    def _warn_if_all_move_alike(self, means: np.ndarray, n_nodes: int) -> None:
+        """`means` has a column for each node that differs."""
+        if means.shape[1] < max(n_nodes / 2, _MANY_NODES):
+            return
+        for word, groups in (("highest", means.argmax(axis=0)), ("lowest", means.argmin(axis=0))):
+            counts = np.bincount(groups)
+            if counts.max() >= _NEARLY_ALL * len(groups):
+                normalize = PerFrontEnd("ensemble.normalized()", "--normalize")
+                density = PerFrontEnd("ensemble.strongest(density)", "--density")
+                checks.warn(
+                    Message(
+                        f"Nearly all nodes move one way: {counts.max():,} of the {len(groups):,} "
+                        f"that differ are {word} in {self._labels.tolist()[counts.argmax()]!r}. "
+                        "That may be one difference between whole networks, and no finding about "
+                        "these nodes. ",
+                        normalize,
+                        " gives every network the same total strength",
+                        Message(", and ", density, " the same number of edges")
+                        if self._has_strengths
+                        else "",
+                        ".",
+                    )
+                )
+                return
 
     def _titles(self) -> list[Any]:
         taken = ("p", "q", "difference")
         return [f"mean of {label}" if label in taken else label for label in self._labels]
 
-    def _p_values(self, scores: np.ndarray, tie: float, seed: int) -> np.ndarray:
-        size = np.abs(scores).max(axis=0)
-        centred = (scores - scores.mean(axis=0)) / np.where(size > 0, size, 1)
-        observed = self._statistics(centred, self._codes[None])[0]
-        # Scores may be off by `tie`, so a root of a sum of squares may be off by this much.
-        least = np.maximum(np.sqrt(observed) - 2 * tie * len(scores) ** 0.5, 0) ** 2
-        is_listed = self._n_ways <= self._permutations
-        ways = self._all_ways() if is_listed else self._random_ways(seed)
-        step = max(_CELLS // max(scores.shape), 1)
-        as_large = np.zeros(scores.shape[1])
-        while batch := list(itertools.islice(ways, step)):
-            as_large += (self._statistics(centred, np.array(batch)) >= least).sum(axis=0)
-        return as_large / self._n_ways if is_listed else (1 + as_large) / (1 + self._permutations)
-
-    def _statistics(self, centred: np.ndarray, ways: np.ndarray) -> np.ndarray:
-        """A row for each way, and a column for each node."""
-        total = np.zeros((len(ways), centred.shape[1]))
-        for code, size in enumerate(self._sizes):
-            total += np.square((ways == code).astype(float) @ centred) / size
-        return total
-
-    def _all_ways(self) -> Iterator[np.ndarray]:
-        order = np.argsort(np.concatenate(self._strata))
-        each = [list(_arrangements(self._codes[rows].tolist())) for rows in self._strata]
-        return (np.concatenate(way)[order] for way in itertools.product(*each))
-
-    def _random_ways(self, seed: int) -> Iterator[np.ndarray]:
-        random = checks.generator(seed, "permutations")
-        for done in range(0, self._permutations, 1000):
-            ways = np.tile(self._codes, (min(1000, self._permutations - done), 1))
-            for rows in self._strata:
-                ways[:, rows] = random.permuted(ways[:, rows], axis=1)
-            yield from ways
-
     def _warn_if_out_of_reach(self, table: pd.DataFrame, least_p: float) -> None:
-        if self._n_ways <= self._permutations:
-            cause = (
-                f"The groups are too small: their labels can be dealt out in {self._n_ways:,} ways"
-            )
+        if self._ways.are_listed:
+            n_ways = self._ways.total
+            cause = f"The groups are too small: their labels can be dealt out in {n_ways:,} ways"
         else:
             cause = f"Only {self._permutations:,} permutations were tried"
         needed = math.ceil(least_p * len(table) / _USUAL_LEVEL - 1e-9)
@@ -189,20 +230,23 @@ class Design:
             )
 
 
-def _n_arrangements(codes: np.ndarray) -> int:
-    return math.factorial(len(codes)) // math.prod(map(math.factorial, np.bincount(codes).tolist()))
-
-
-def _arrangements(codes: list[int]) -> Iterator[np.ndarray]:
-    """Each distinct order of the codes, once."""
-    lowest = min(codes)
-    others = [code for code in codes if code != lowest]
-    if not others:
-        yield np.array(codes)
-        return
-    of_the_others = list(_arrangements(others))
-    for places in itertools.combinations(range(len(codes)), len(others)):
-        for order in of_the_others:
-            way = np.full(len(codes), lowest)
-            way[list(places)] = order
-            yield way
+def _subjects(
+    ensemble: Ensemble, given: Any, labels: pd.Series, group_ids: pd.Series | None
+) -> pd.Series:
+    """Give each network's subject, which is its own name if nothing says otherwise."""
+    found = ensemble.subjects
+    if given is False:
+        found = None
+    elif given is not None:
+        found = of_networks(ensemble.names, given, "subject").labels
+    elif ensemble.draws:
+        checks.warn(DRAWS_ARE_NO_SUBJECTS)
+    elif found is None and not are_declared_separate(ensemble):
+        if group_ids is not None and not group_ids.is_unique:
+            found = group_ids
+        else:
+            warn_of_dependent_names(ensemble.names, labels)
+    if found is not None and found.nunique() == 1:
+        checks.warn("All networks are of one subject, so a difference holds for that one alone.")
+        found = None
+    return ensemble.names.to_series() if found is None else found

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ucg.core import checks, machine
+from ucg.core import checks, machine, subjects
 from ucg.core.messages import Message, Option
 from ucg.ensemble import Ensemble
 from ucg.graph import Graph
@@ -60,7 +60,8 @@ def _scored(
     require_room(count, size, sampler.common_bytes + sampler.thread_bytes)
     sampler.needs_a_whole_draw = True
     sampler.common_bytes += _BYTES * count * size
-    kept = Kept(count, size)
+    summary = engine.summary_for(sampler)
+    kept = summary if isinstance(summary, Kept) else Kept(count, size)
     options = dataclasses.replace(options, worlds=count)
     found = engine.scores_from(graph, sampler.measures, sampler, options, kept)
     return [
@@ -79,7 +80,12 @@ def _of_networks(
         scored = np.array(sampler.order[: len(rows)])
         rows[:] = rows[np.argsort(scored)]
         numbers = np.sort(scored) if len(rows) < len(ensemble) else None
-        found[scores.info["measure"]] = assemble_ranking(scores, rows, numbers=numbers)
+        weights = None
+        if sampler.subjects is not None:
+            weights = subjects.weights_of(sampler.subjects[: len(rows)])[np.argsort(scored)]
+        found[scores.info["measure"]] = assemble_ranking(
+            scores, rows, weights=weights, numbers=numbers
+        )
     return found
 
 
