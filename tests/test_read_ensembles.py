@@ -6,10 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 
 import ucg
+from ucg.datasets import open_ensemble
 
 COUNTS = "from,to,count\na,b,4\nb,c,0\nc,d,0.5\n"
 LONG = pd.DataFrame(
@@ -171,7 +173,7 @@ def test_names_from_folders_packed_files_and_mixed_labels(tmp_path):
         ("nets", {}, "several kinds: besides the .csv ones, people.tsv"),
         ("nets", {"groups": "nets/people.tsv"}, "people.tsv: .*'sex' and 'diet'.*group_column="),
         ("nets/*.csv", {"groups": {"sub-1": "A"}}, "no group for 'sub-2_dti'"),
-        ("nets/*.csv", {"probability": 2, "scale": 20}, "sub-1_dti.csv has probabilities"),
+        ("nets/*.csv", {"probability": 2, "scale": 20}, "sub-10_dti.csv has probabilities"),
         ("nets/*.csv", {"by": 0}, "splits one table, not 4 files"),
         (["nets/sub-1_dti.csv"] * 2, {}, "would have the same name"),
         (
@@ -276,3 +278,104 @@ def test_a_table_of_groups_that_could_mislead_is_refused(numbered, content, word
     Path("groups.csv").write_text(content)
     with pytest.raises(ValueError, match=f"groups.csv: .*{words}"):
         ucg.read_ensemble(numbered, groups="groups.csv")
+
+
+def written(files):
+    for name, content in files.items():
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_text(content)
+
+
+@pytest.fixture
+def here(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+SCANS = {f"nets/{who}_{visit}.txt": "a b\n" for who in ("ann", "bob") for visit in "xy"}
+BY_SCAN = "scan,patient,group\nann_x,1,A\nann_y,1,A\nbob_x,2,B\nbob_y,2,B\n"
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("table", "options", "subjects", "said"),
+    [
+        ("id,group\nann,A\nbob,B\n", {}, ["ann", "ann", "bob", "bob"], "ids of the groups give 2"),
+        ("id,group\nann,A\nbob,B\n", {"subject_column": False}, None, ""),
+        (BY_SCAN, {"subject_column": "patient"}, list("1122"), "'patient' gives 2 subjects"),
+        (BY_SCAN, {"subject_column": False}, None, ""),
+        (BY_SCAN, {"draws": True}, None, "are draws"),
+    ],
+)
+def test_subjects_from_the_table_of_groups(here, table, options, subjects, said):
+    written(SCANS | {"groups.csv": table})
+    ensemble, account = open_ensemble("nets", groups="groups.csv", **options)
+    assert (None if ensemble.subjects is None else ensemble.subjects.tolist()) == subjects
+    assert "".join(ensemble.groups) == "AABB"
+    assert said in account
+
+
+def test_a_column_that_suggests_repeats_warns(here):
+    written(SCANS | {"groups.csv": BY_SCAN})
+    with pytest.warns(UserWarning, match="same 'patient'.*subject_column='patient'"):
+        ucg.read_ensemble("nets", groups="groups.csv")
+
+
+def test_a_folder_for_each_subject(here):
+    scans = {f"d/sub-{who}/ses-{n}/dwi/counts.txt": "a b\n" for who in (1, 2) for n in (1, 2)}
+    written(scans | {"d/README": "", "d/about.json": "", "d/.git/a.txt": ""})
+    ensemble, account = open_ensemble("d")
+    assert ensemble.subjects.tolist() == ["sub-1", "sub-1", "sub-2", "sub-2"]
+    assert "follow BIDS, and give 2 subjects, with 2 networks each" in account
+    written({name.replace("counts", "lengths"): "" for name in scans})
+    with pytest.raises(ValueError, match=r"several sorts.*'d/\*\*/counts.txt'"):
+        ucg.read_ensemble("d")
+    assert ucg.read_ensemble("d/**/counts.txt").names.equals(ensemble.names)
+
+
+def test_networks_in_a_subfolder_are_not_left_out_in_silence(here):
+    written(dict.fromkeys(["d/a.txt", "d/b.txt", "d/late/c.txt"], "a b\n"))
+    with pytest.warns(UserWarning, match=r"Left out 1 file .*late/c.txt.*'d/\*\*/\*.txt'"):
+        assert len(ucg.read_ensemble("d")) == 2
+    assert len(ucg.read_ensemble("d/**/*.txt")) == 3
+
+
+def test_matrices_without_labels_must_have_one_size(here):
+    for name, size in {"a": 12, "b": 11, "c": 12}.items():
+        np.savetxt(f"{name}.txt", 1 - np.eye(size))
+    with pytest.raises(ValueError, match="'b' has 11 rows, and 'a' has 12.*one size"):
+        ucg.read_ensemble("*.txt")
+
+
+@pytest.mark.parametrize("longer", ["a.csv", "b.csv"])
+def test_one_first_line_is_a_header_in_every_file(here, longer):
+    """Alone, it is a header above the symbols of genes, and an edge above other words."""
+    rows = {"a.csv": "TP53,MDM2\nATM,CHEK2\n", "b.csv": "Frizzled,Wingless\n"}
+    written({x: f"Sender,Kin\n{text * (9 if x == longer else 1)}" for x, text in rows.items()})
+    assert "Kin" in ucg.read("b.csv")
+    assert "Kin" not in ucg.read("a.csv")
+    assert "Kin" not in ucg.read_ensemble("*.csv").nodes
+
+
+def test_a_small_file_follows_the_large_ones(here):
+    written({"a.txt": "0 1 1\n1 0 1\n1 1 0\n", "b.txt": "0 1 5\n1 2 5\n2 3 5\n3 4 6\n"})
+    assert ucg.read("a.txt", strength="weight").n_edges == 3  # alone, it is a matrix
+    assert strengths(ucg.read_ensemble("*.txt", strength=2)["a"]) == {"01": 1}
+
+
+def test_files_that_are_laid_out_otherwise_get_their_own_reading(here):
+    forms = ["a b\nb c\nc a\n", "a, b\n", "from to\na b\n", "# note\n\na b\n", "to,from\nb,a\n"]
+    written({f"{number}.txt": text for number, text in enumerate(forms)})
+    found = ucg.read_ensemble("*.txt")
+    assert (found.nodes.tolist(), [found[x].n_edges for x in found]) == (
+        list("abc"),
+        [3, 1, 1, 1, 1],
+    )
+
+
+@pytest.mark.parametrize("empty", ["", "from,to,count\n"])
+def test_a_network_may_have_no_edges(here, empty):
+    written({"a.csv": empty, "b.csv": COUNTS, "c.csv": COUNTS})
+    with pytest.warns(UserWarning, match="no data rows in a.csv"):
+        found = ucg.read_ensemble("*.csv", strength="count", directed=True)
+    assert ucg.ranking(found.normalized(), "strength").samples.sum(axis=1).tolist() == [0, 2, 2]
+    assert ucg.pagerank(found, weighted=True).values.sum() == pytest.approx(1)

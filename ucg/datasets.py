@@ -20,11 +20,13 @@ from ucg.core.messages import (
     Option,
     Suggestion,
 )
-from ucg.ensemble import Ensemble
+from ucg.ensemble import Ensemble, mapped
 from ucg.graph import Graph
 from ucg.io.building import Reading
-from ucg.io.ensembles import EnsembleReading, ensemble_reading, is_several
-from ucg.io.group_tables import labels_from
+from ucg.io.ensembles import EnsembleReading, ensemble_reading, on_subjects
+from ucg.io.folders import is_several
+from ucg.io.formats.arrays import holds_several
+from ucg.io.group_tables import StudyOptions
 from ucg.io.naming import named
 from ucg.io.node_lists import NodeList, narrowed
 from ucg.io.options import Column
@@ -138,61 +140,76 @@ def load_ensemble(name: str) -> Ensemble:
     >>> ucg.datasets.load_ensemble("office-days")  # doctest: +SKIP
     <Ensemble: 10 undirected networks, 217 nodes, 366 to 1,485 edges>
     """
-    return _ensemble(checks.choice("ensemble", name, ENSEMBLES), None, None).ensemble
+    return _ensemble(checks.choice("ensemble", name, ENSEMBLES), StudyOptions()).ensemble
 
 
-def _ensemble(name: str, groups: Any, group_column: Column) -> EnsembleReading:
+def _ensemble(name: str, study: StudyOptions) -> EnsembleReading:
     paths = fetch_all(name)
     if name == "mice":
         *networks, participants = paths
-        if groups is None:
-            groups, group_column = participants, group_column or "genotype"
-        return ensemble_reading(networks, None, groups, group_column, {"strength": 2})
+        if study.groups is None:
+            study = study._replace(
+                groups=participants, group_column=study.group_column or "genotype"
+            )
+        return ensemble_reading(networks, None, study, {"strength": 2})
     contacts = pd.read_csv(paths[0], sep=" ", names=["second", "source", "target"])
     contacts["day"] = contacts.pop("second") // _SECONDS_OF_A_DAY
-    return ensemble_reading(contacts, "day", groups, group_column, {})
+    return ensemble_reading(contacts, "day", study, {})
 
 
 def open_ensemble(
     files: Any,
     by: Column = None,
-    groups: Any = None,
-    group_column: Column = None,
     only: NodeList | None = None,
+    density: float | None = None,
+    normalize: bool | None = None,
     **options: Any,
 ) -> EnsembleReading:
-    """The files if there are such, else the dataset; or the part that is asked for."""
+    """Read the files if there are such, else the dataset; and keep the part that is asked for."""
     if options.pop("min_probability", None) is not None:
         raise ValueError(
             Message(Option("min_probability"), " does not apply to networks without probabilities.")
         )
+    study = StudyOptions(**{x: options.pop(x) for x in StudyOptions._fields if x in options})
     if isinstance(files, Ensemble):
-        found = EnsembleReading(files)
-        if groups is not None:
-            labels = labels_from(groups, group_column, files.names)
-            found = EnsembleReading(Ensemble(files, groups=labels))
+        ensemble, account = _relabelled(files, study)
     elif isinstance(files, str) and files in ENSEMBLES and not Path(files).exists():
         if options or by is not None:
             spelled = Suggestion(options or {"by": by}).message()
             raise ValueError(Message(spelled, f" applies to files, and {files!r} is a dataset."))
-        found = _ensemble(files, groups, group_column)
+        ensemble, account = _ensemble(files, study)
     else:
-        found = ensemble_reading(files, by, groups, group_column, options)
-    if only is None:
-        return found
-    whole = found.ensemble
-    kept = narrowed(Reading(whole.to_graph()), only, None)
-    parts = {name: whole[name].subgraph(kept.graph.nodes) for name in whole}
-    return EnsembleReading(Ensemble(parts, groups=whole.groups), f"{found.account} {kept.account}")
+        ensemble, account = ensemble_reading(files, by, study, options)
+    if only is not None:
+        kept = narrowed(Reading(ensemble.to_graph()), only, None)
+        ensemble = mapped(ensemble, lambda network: network.subgraph(kept.graph.nodes))
+        account += f" {kept.account}"
+    if density is not None:
+        ensemble = ensemble.strongest(density)
+        account += f" Each network kept its strongest edges, up to a density of {density:g}."
+    if normalize:
+        ensemble = ensemble.normalized()
+        account += " The strengths of each network were scaled to a sum of 1."
+    return EnsembleReading(ensemble, account.strip())
 
 
-def names_several(files: Sequence[str]) -> bool:
-    """Whether a command's arguments are an ensemble, whatever its options."""
+def _relabelled(ensemble: Ensemble, study: StudyOptions) -> EnsembleReading:
+    if study.groups is None and study.subject_column is None and not study.draws:
+        return EnsembleReading(ensemble)
+    labels = study.for_ensemble(ensemble.names)
+    labels["groups"] = ensemble.groups if labels["groups"] is None else labels["groups"]
+    ensemble = Ensemble(ensemble, **labels | {"draws": study.draws or ensemble.draws})
+    return EnsembleReading(ensemble, on_subjects(ensemble, study) if study.subject_column else "")
+
+
+def names_several(files: Sequence[str], sheet: str | int | None = None) -> bool:
+    """Tell whether a command's arguments are an ensemble, whatever its other options."""
     if len(files) != 1:
         return len(files) > 1
-    if files[0] in names():
-        return False
-    return is_several(files[0]) or (files[0] in ENSEMBLES and not Path(files[0]).exists())
+    path = Path(files[0]).expanduser()
+    if path.is_file():
+        return holds_several(path, sheet)
+    return files[0] not in names() and (is_several(files[0]) or files[0] in ENSEMBLES)
 
 
 def catalogue() -> pd.DataFrame:
@@ -310,10 +327,18 @@ def open_graph(name_or_path: str, **options: Any) -> Graph:
 
 
 def open_reading(
-    name_or_path: str, only: NodeList | None = None, min_probability: Any = None, **options: Any
+    name_or_path: str,
+    only: NodeList | None = None,
+    min_probability: Any = None,
+    density: float | None = None,
+    **options: Any,
 ) -> Reading:
-    """The file of that name if there is one, else the dataset; or the part that is asked for."""
-    return narrowed(_whole(name_or_path, options), only, min_probability)
+    """Read the file of that name if there is one, else the dataset; and keep the part asked for."""
+    if options.pop("normalize", None):
+        raise ValueError(
+            Message(Option("normalize", True), " evens out several networks, not one.")
+        )
+    return narrowed(_whole(name_or_path, options), only, min_probability, density)
 
 
 def _whole(name_or_path: str, options: dict[str, Any]) -> Reading:

@@ -69,7 +69,7 @@ def _built(
     scale = options.scale
     if chances is not None:
         scale = scale or scale_of(chances, titles["probability"])
-        chances = scaled(chances, titles["probability"], scale, locate)
+        chances = scaled(chances, titles["probability"], scale, locate, parsed.is_matrix)
         if options.probability == "auto":
             _warn_if_unknown(titles["probability"])
     if options.without is not None:
@@ -79,7 +79,9 @@ def _built(
     length = None if length is None else edges.checked_lengths(length, locate, titles["length"])
     has_strengths = "strength" in numbers
     if has_strengths:
-        length = strengths.checked(numbers["strength"], locate, titles["strength"])
+        length = strengths.checked(
+            numbers["strength"], locate, titles["strength"], options.negative
+        )
     rows = Structure(len(nodes), tails, heads, chances, False, length)
     n_unsupported = 0
     if options.without is not None:
@@ -111,7 +113,11 @@ def _built(
         n_merged = kept.n_edges
         kept = strengths.with_lengths(nodes, kept)
         if n_zeros := n_merged - kept.n_edges:
-            facts.append(f"{wording.counted(n_zeros, 'row')} of strength 0 dropped")
+            low = "0 or less" if options.negative == "drop" else "0"
+            facts.append(f"{wording.counted(n_zeros, 'row')} of strength {low} dropped")
+        if options.negative == "absolute":
+            n_negative = int((numbers["strength"] < 0).sum())
+            facts.append(f"the signs of {wording.counted(n_negative, 'negative strength')} dropped")
     account = f"Read as {parsed.kind}: {'; '.join(facts)}."
     reading = Reading(
         assemble(nodes, kept),

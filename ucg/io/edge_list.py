@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,6 +32,8 @@ class EdgeList(NamedTuple):
     is_from_string: bool = False  # the database STRING
     channels: tuple[str, ...] = ()  # of STRING's evidence, whether they were read or not
     hints: Any = None  # of a table: its `Hints`
+    is_matrix: bool = False
+    stacked: Mapping[Hashable, "EdgeList"] = {}  # all networks of a file with several, by name
     has_row_numbers: bool = False  # for labels, as a matrix that names none
     node_attributes: Mapping[str, Mapping[Any, str]] = {}  # by name, and then by label
 

@@ -1,6 +1,5 @@
 """`ucg.read_ensemble`: from files, sheets or one long table."""
 
-import glob
 import os
 import re
 from collections import Counter
@@ -12,19 +11,20 @@ import numpy as np
 import pandas as pd
 
 from ucg import wording
-from ucg.core import checks
+from ucg.core import checks, subjects
 from ucg.core.messages import Message, Option
 from ucg.ensemble import MUST_BE_CERTAIN, Ensemble, check_count
 from ucg.graph import Graph, structure_of
+from ucg.io import folders
 from ucg.io.building import Reading
-from ucg.io.formats import workbook
-from ucg.io.group_tables import labels_from
+from ucg.io.folders import PathLike
+from ucg.io.formats import arrays, workbook
+from ucg.io.group_tables import StudyOptions
 from ucg.io.options import Column
-from ucg.io.reader import frame_readings, reading, readings
-from ucg.io.side_tables import existing
-from ucg.io.text import ARCHIVE_SUFFIXES, Source
+from ucg.io.reader import frame_readings, readings
+from ucg.io.tables.precedents import Precedents
+from ucg.io.text import NoRowsError, Source
 
-PathLike = str | os.PathLike[str]
 Files: TypeAlias = PathLike | Iterable[PathLike] | pd.DataFrame
 
 
@@ -39,6 +39,8 @@ def read_ensemble(
     by: Column = None,
     groups: Any = None,
     group_column: Column = None,
+    subject_column: Column | bool = None,
+    draws: bool = False,
     **options: Any,
 ) -> Ensemble:
     r"""Read replicate networks, such as one for each subject or day.
@@ -46,17 +48,24 @@ def read_ensemble(
     Parameters
     ----------
     files : list of paths, str, path or pandas.DataFrame
-        Several files, a pattern such as `brains/*.csv`, or a folder. Each file's name, less its
-        extension, names its network. In a folder, hidden files and the file of `groups` are passed
-        over, and the rest must share one extension. Or one workbook with a network on each sheet;
-        or one table, with `by`.
+        Several files, a pattern such as `brains/*.csv`, or a folder, which may have a subfolder for
+        each subject. Each file's name, less its extension, names its network. In a folder, hidden
+        files and the file of `groups` are passed over, and the rest must share one extension. Or
+        one workbook with a network on each sheet; one .npy, .npz or .mat file with a stack of
+        matrices; or one table, with `by`.
     by : str or int, optional
         The column that names each row's network.
     groups : dict, pandas.Series, pandas.DataFrame, str or path, optional
         Each network's group; a table or its file has ids in its first column. An id matches a
-        network's whole name, or else a start of it that ends before an underscore.
+        network's whole name, or else a start of it that ends before an underscore. An id that
+        starts several names makes them one subject.
     group_column : str or int, optional
         Which column of that table holds the groups, if it has several.
+    subject_column : str, int or False, optional
+        Which column of that table holds the subjects. By default, names such as sub-01_ses-2 give
+        them. False makes each network a subject of its own.
+    draws : bool, default False
+        Whether the networks are resamples or posterior draws of one network, and so no subjects.
 
     Returns
     -------
@@ -77,27 +86,44 @@ def read_ensemble(
     >>> ucg.read_ensemble(path, by="day")
     <Ensemble: 2 undirected networks, 3 nodes, 1 to 2 edges>
     """
-    return ensemble_reading(files, by, groups, group_column, options).ensemble
+    study = StudyOptions(groups, group_column, subject_column, draws)
+    return ensemble_reading(files, by, study, options).ensemble
 
 
 def ensemble_reading(
-    files: Files, by: Column, groups: Any, group_column: Column, options: Mapping[str, Any]
+    files: Files, by: Column, study: StudyOptions, options: Mapping[str, Any]
 ) -> EnsembleReading:
-    """`read_ensemble`, with an account of what was taken."""
-    if groups is None and group_column is not None:
-        raise ValueError(
-            Message(Option("group_column"), " needs a table of ", Option("groups"), ".")
-        )
-    members = _Members(groups, group_column, options)
+    """Do what `read_ensemble` does, and give an account of what was taken."""
+    study.check()
+    members = _Members(study, options)
     with checks.collected_notes() as notes:
         found = members.of(files, by)
     _warn_once_of_each_kind(notes, len(found))
+    _refuse_unequal_matrices(found)
     graphs = _with_one_kind_of_label({name: one.graph for name, one in found.items()})
-    _refuse_mixed_directions(graphs)
-    ensemble = Ensemble(graphs, groups=members.labels)
-    name, first = next(iter(found.items()))
+    ensemble = Ensemble(_with_one_direction(graphs), **members.labels)
+    name, first = next((name, one) for name, one in found.items() if one.account)
     account = f"{len(found):,} networks were read, of which {name!r} is the first. {first.account}"
-    return EnsembleReading(ensemble, f"{account} {on_lacking_nodes(ensemble)}".strip())
+    sentences = [account, on_subjects(ensemble, study), on_lacking_nodes(ensemble)]
+    return EnsembleReading(ensemble, " ".join(filter(None, sentences)))
+
+
+def on_subjects(ensemble: Ensemble, study: StudyOptions) -> str:
+    """Say what gave the subjects."""
+    if ensemble.draws:
+        return "The networks are draws, and no subjects."
+    in_names = subjects.in_bids_names(ensemble.names)
+    if ensemble.subjects is None:
+        return "" if in_names is None else "Each network counts as a subject of its own."
+    if study.subject_column is not None:
+        origin = f"The column {study.subject_column!r} gives"
+    elif in_names is not None:
+        origin = "The names follow BIDS, and give"
+    else:
+        origin = "The ids of the groups give"
+    counts = ensemble.subjects.value_counts()
+    each = "one network" if counts.max() == 1 else f"{wording.span(counts, ',')} networks"
+    return f"{origin} {wording.counted(len(counts), 'subject')}, with {each} each."
 
 
 def on_lacking_nodes(ensemble: Ensemble) -> str:
@@ -112,13 +138,12 @@ def on_lacking_nodes(ensemble: Ensemble) -> str:
 
 
 class _Members:
-    """Reads the networks. Their names and groups are checked as soon as they are known."""
+    """Reads the networks. Their names and labels are checked as soon as they are known."""
 
-    def __init__(self, groups: Any, group_column: Column, options: Mapping[str, Any]) -> None:
-        self._groups = groups
-        self._group_column = group_column
+    def __init__(self, study: StudyOptions, options: Mapping[str, Any]) -> None:
+        self._study = study
         self._options = dict(options)
-        self.labels: pd.Series | None = None
+        self.labels: dict[str, Any] = {}  # keywords of `Ensemble`
 
     def of(self, files: Files, by: Column) -> dict[Hashable, Reading]:
         if isinstance(files, pd.DataFrame):
@@ -128,29 +153,45 @@ class _Members:
             for option in self._options:
                 checks.choice("option", option, defaults)
             return self._of_one_table(frame_readings(files, defaults | self._options, by))
-        paths = paths_of(files, self._groups)
-        if by is not None:
-            if len(paths) > 1:
-                raise ValueError(
-                    Message(Option("by"), f" splits one table, not {len(paths)} files.")
-                )
-            return self._of_one_table(readings(paths[0], self._options, by))
-        if len(paths) == 1 and (source := Source(paths[0], None)).is_workbook:
-            sheets = [] if "sheet" in self._options else workbook.titles_of_tables(source)
-            if len(sheets) > 1:
-                self._named(sheets)
-                return {x: self._read(paths[0], {"sheet": x}) for x in sheets}
+        paths = folders.paths_of(files, self._study.groups)
         if len(paths) == 1:
-            raise ValueError(
-                Message(
-                    f"An ensemble needs at least two networks, but there is only {paths[0]}. If a "
-                    "column of it names several, pass that as ",
-                    Option("by"),
-                    ".",
-                )
+            return self._of_one_file(paths[0], by)
+        if by is not None:
+            raise ValueError(Message(Option("by"), f" splits one table, not {len(paths)} files."))
+        is_folder = isinstance(files, str | os.PathLike) and Path(files).expanduser().is_dir()
+        names = self._named(folders.names_of(paths, is_folder))
+        return dict(zip(names, self._of_files(paths), strict=True))
+
+    def _of_one_file(self, path: Path, by: Column) -> dict[Hashable, Reading]:
+        if by is not None:
+            return self._of_one_table(readings(path, self._options, by))
+        sheet = self._options.get("sheet")
+        if arrays.holds_several(path, sheet, counts_arrays=True):
+            return self._of_one_table(readings(path, self._options, takes_several=True))
+        is_book = sheet is None and (source := Source(path, None)).is_workbook
+        if is_book and len(sheets := workbook.titles_of_tables(source)) > 1:
+            self._named(sheets)
+            return self._unless_all_empty({x: self._read(path, x) for x in sheets})
+        raise ValueError(
+            Message(
+                f"An ensemble needs at least two networks, but there is only {path}. If a column "
+                "of it names several, pass that as ",
+                Option("by"),
+                ".",
             )
-        names = self._named(_names_of(paths))
-        return {name: self._read(path, {}) for name, path in zip(names, paths, strict=True)}
+        )
+
+    def _of_files(self, paths: list[Path]) -> list[Reading]:
+        """Read the largest first, since it has the most evidence for what the others follow."""
+        precedents = Precedents()
+        largest = max(paths, key=lambda path: path.stat().st_size)
+        found = {}
+        for path in dict.fromkeys([largest, *paths]):
+            precedents.path = path
+            found[path] = self._read(path, precedents=precedents)
+        for path in precedents.overruled():
+            found[path] = self._read(path, precedents=precedents)
+        return list(map(self._unless_all_empty(found).__getitem__, paths))
 
     def _of_one_table(self, found: dict[Hashable, Reading]) -> dict[Hashable, Reading]:
         self._named(list(found))
@@ -158,98 +199,43 @@ class _Members:
             _refuse_probabilities(f"The network {name!r}", one)
         return found
 
-    def _read(self, path: Path, sheet: Mapping[str, Any]) -> Reading:
-        found = reading(path, {**self._options, **sheet})
-        _refuse_probabilities(f"{path}, sheet {sheet['sheet']!r}," if sheet else str(path), found)
+    def _read(self, path: Path, sheet: str | None = None, **inner: Any) -> Reading:
+        options = self._options if sheet is None else self._options | {"sheet": sheet}
+        try:
+            found = readings(path, options, **inner)[None]
+        except NoRowsError:
+            return Reading(Graph([], []))
+        _refuse_probabilities(str(path) if sheet is None else f"{path}, sheet {sheet!r},", found)
+        return found
+
+    def _unless_all_empty(self, found: dict[Any, Reading]) -> dict[Any, Reading]:
+        empty = [str(place) for place, one in found.items() if not one.account]
+        if len(empty) == len(found):
+            raise ValueError(f"No network has any data rows: {wording.listed(empty, 3)}.")
+        if empty:
+            checks.warn(
+                f"There are no data rows in {wording.listed(empty, 3)}, so every node counts as "
+                "isolated there. If that comes from a step that failed, leave it out."
+            )
         return found
 
     def _named(self, names: list[Any]) -> list[Any]:
         check_count(names)
-        if self._groups is not None:
-            self.labels = labels_from(self._groups, self._group_column, pd.Index(names))
+        self.labels = self._study.for_ensemble(pd.Index(names))
         return names
 
 
-def is_several(files: PathLike) -> bool:
-    """Whether it is a folder or a pattern."""
-    path = Path(files).expanduser()
-    return path.is_dir() or (not path.exists() and bool(re.search(r"[*?[]", os.fspath(files))))
-
-
-def paths_of(files: PathLike | Iterable[PathLike], groups: Any) -> list[Path]:
-    listed = [files] if isinstance(files, str | os.PathLike) else list(files)
-    if not listed:
-        raise ValueError("The list of files is empty.")
-    passed_over = (
-        Path(groups).expanduser().resolve() if isinstance(groups, str | os.PathLike) else None
-    )
-    paths = []
-    for one in listed:
-        if not isinstance(one, str | os.PathLike):
-            raise TypeError(f"Expected a path, not {one!r:.60}. ucg.Ensemble takes graphs.")
-        if is_several(one):
-            paths += _found_by(one, passed_over)
-        elif len(listed) == 1 or existing(one).resolve() != passed_over:  # as a shell's * lists it
-            paths.append(existing(one))
-    return paths
-
-
-def _found_by(folder_or_pattern: PathLike, passed_over: Path | None) -> list[Path]:
-    place = Path(folder_or_pattern).expanduser()
-    is_folder = place.is_dir()
-    found = place.iterdir() if is_folder else map(Path, glob.glob(str(place), recursive=True))
-    # Excel's lock files, and those that Windows hides by a flag and not by a dot.
-    paths = [
-        path
-        for path in found
-        if path.is_file()
-        and not path.name.lower().startswith((".", "~$", "thumbs.db", "desktop.ini"))
-        and path.resolve() != passed_over
-    ]
-    if not paths:
-        what = "is in the folder" if is_folder else "matches"
-        raise FileNotFoundError(f"No file of a network {what} {os.fspath(folder_or_pattern)!r}.")
-    paths.sort(key=_in_natural_order)
-    kinds = Counter(_extension(path).lower() for path in paths)
-    if is_folder and len(kinds) > 1:
-        usual = kinds.most_common(1)[0][0]
-        others = [path.name for path in paths if _extension(path).lower() != usual]
+def _refuse_unequal_matrices(found: Mapping[Hashable, Reading]) -> None:
+    sizes = {name: one.graph.n_nodes for name, one in found.items() if one.has_row_numbers}
+    if len(counts := Counter(sizes.values())) > 1:
+        usual = counts.most_common(1)[0][0]
+        other = next(name for name, size in sizes.items() if size == usual)
+        odd = next(name for name, size in sizes.items() if size != usual)
         raise ValueError(
-            Message(
-                f"The folder {place} has files of several kinds: besides the {usual or 'bare'} "
-                f"ones, {wording.listed(others, 4)}. Give a pattern such as "
-                f"{str(place / f'*{usual}')!r}; or, for a table of groups, name it with ",
-                Option("groups"),
-                ".",
-            )
+            f"The matrix {odd!r} has {sizes[odd]:,} rows, and {other!r} has {usual:,}. Without "
+            "labels, matrices must have one size, since nothing tells which row is missing. Label "
+            "the rows, or fill in a row and a column of zeros."
         )
-    return paths
-
-
-def _in_natural_order(path: Path) -> list[Any]:
-    """Day 2 comes before day 10."""
-    parts = re.split(r"([0-9]+)", str(path))
-    return [int(part) if place % 2 else part for place, part in enumerate(parts)]
-
-
-def _extension(path: Path) -> str:
-    is_packed = path.suffix.lower() in ARCHIVE_SUFFIXES
-    return Path(path.stem).suffix + path.suffix if is_packed else path.suffix
-
-
-def _names_of(paths: list[Path]) -> list[str]:
-    """Files of one name are told apart by their folders, as in sub-01_matrix."""
-    names = [path.name.removesuffix(_extension(path)) for path in paths]
-    if len(set(names)) < len(names):
-        folders = [path.absolute().parent for path in paths]
-        common = os.path.commonpath(folders)
-        below = (folder.relative_to(common).parts for folder in folders)
-        names = ["_".join([*parts, name]) for parts, name in zip(below, names, strict=True)]
-    for name, count in Counter(names).items():
-        if count > 1:
-            twins = [str(path) for path, its in zip(paths, names, strict=True) if its == name]
-            raise ValueError(f"{wording.listed(twins)} would have the same name, {name!r}.")
-    return names
 
 
 def _refuse_probabilities(which: str, found: Reading) -> None:
@@ -266,8 +252,9 @@ def _refuse_probabilities(which: str, found: Reading) -> None:
         )
 
 
-def _refuse_mixed_directions(graphs: Mapping[Hashable, Graph]) -> None:
-    one_of_each = {graph.directed: name for name, graph in reversed(list(graphs.items()))}
+def _with_one_direction(graphs: dict[Hashable, Graph]) -> dict[Hashable, Graph]:
+    """Refuse a mixture. A network without edges takes the direction of the others."""
+    one_of_each = {one.directed: name for name, one in reversed(graphs.items()) if one.n_edges}
     if len(one_of_each) > 1:
         raise ValueError(
             Message(
@@ -279,6 +266,11 @@ def _refuse_mixed_directions(graphs: Mapping[Hashable, Graph]) -> None:
                 " for all.",
             )
         )
+    directed = any(one_of_each) if one_of_each else any(x.directed for x in graphs.values())
+    return {
+        name: one if one.n_edges else Graph([], [], nodes=one.nodes, directed=directed)
+        for name, one in graphs.items()
+    }
 
 
 def _with_one_kind_of_label(graphs: dict[Hashable, Graph]) -> dict[Hashable, Graph]:

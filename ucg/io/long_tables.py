@@ -18,7 +18,7 @@ def split(
 ) -> dict[Hashable, EdgeList]:
     """The rows of each network, in order of appearance. All have every node of the table."""
     if options.by is None:
-        return {None: parsed}
+        return dict(parsed.stacked) or {None: parsed}
     if "source" not in parsed.titles:
         raise ValueError(Message(Option("by"), " names a column of a table, and this is not one."))
     with checks.collected_notes():  # the first reading has given them

@@ -92,8 +92,10 @@ def _listed(missing: list[str], find: _Finder) -> str:
     return ", ".join(texts)
 
 
-def narrowed(reading: Reading, only: NodeList | None, min_probability: Any) -> Reading:
-    """The subgraph on a list of nodes, without the less likely edges."""
+def narrowed(
+    reading: Reading, only: NodeList | None, min_probability: Any, density: float | None = None
+) -> Reading:
+    """Keep the subgraph on a list of nodes, without the less likely or the weaker edges."""
     graph = reading.graph
     ids = reading.ids
     facts = []
@@ -110,6 +112,13 @@ def narrowed(reading: Reading, only: NodeList | None, min_probability: Any) -> R
         facts.append(
             f"Of {before:,} edges, the {graph.n_edges:,} of probability at least {least:g} "
             "were kept."
+        )
+    if density is not None:
+        before = graph.n_edges
+        graph = graph.strongest(density)
+        facts.append(
+            f"Of {before:,} edges, the {graph.n_edges:,} strongest were kept, for a density of "
+            f"{density:g}."
         )
     account = " ".join([reading.account, *facts]).strip()
     return reading._replace(

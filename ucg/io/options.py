@@ -1,15 +1,16 @@
 """What the caller said about a file or table, checked."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
 
 from ucg.core import checks, strengths
-from ucg.core.messages import Message, OptionName
+from ucg.core.messages import Message, Option, OptionName
 
 Column = str | int | None
+ENTRIES = "weight"  # what `probability=`, `length=` and `strength=` call those of a matrix
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,9 @@ class ReadOptions:
     by: Column = None  # names each row's network, in a table of several
     reads_by: bool = False  # in place of the source, which takes a reading of its own
     without: tuple[str, ...] | None = None  # STRING's channels to leave out of its score
+    negative: str | None = None  # what becomes of a negative strength
+    takes_several: bool = False  # networks, from a stack of matrices
+    precedents: Any = None  # of the earlier files of an ensemble: their `Precedents`
     is_trial: bool = False  # of a suggestion, for which the start of a long table is enough
 
     def __post_init__(self) -> None:
@@ -51,13 +55,24 @@ class ReadOptions:
             )
 
 
+def as_strengths(options: ReadOptions) -> ReadOptions:
+    """Take the entries of a matrix for strengths."""
+    return replace(options, probability=None, length=ENTRIES, length_role="strength")
+
+
 def options_from(keywords: Mapping[str, Any]) -> ReadOptions:
     """Those among the keywords of `ucg.read`."""
     names = {field.name for field in fields(ReadOptions)}
     chosen = {name: value for name, value in keywords.items() if name in names}
-    strengths.check_options(keywords["strength"], keywords["length"], keywords["duplicates"])
-    if keywords["strength"] is not None:
-        chosen |= {"length": keywords["strength"], "length_role": "strength"}
+    strength = keywords["strength"]
+    if keywords["negative"] is not None:
+        checks.choice("negative", keywords["negative"], strengths.NEGATIVE_RULES)
+        if keywords["length"] is not None:
+            raise ValueError(Message(Option("negative"), " applies to strengths, not to lengths."))
+        strength = ENTRIES if strength is None else strength  # only a strength can have a sign
+    strengths.check_options(strength, keywords["length"], keywords["duplicates"])
+    if strength is not None:
+        chosen |= {"length": strength, "length_role": "strength"}
         if keywords["probability"] == "auto":
             chosen["probability"] = None
     return ReadOptions(**chosen)

@@ -31,11 +31,12 @@ from ucg.io.options import Column, ReadOptions, options_from
 from ucg.io.side_tables import existing
 from ucg.io.tables import channels
 from ucg.io.tables.frame import parsed_frame
-from ucg.io.text import Source
+from ucg.io.text import NoRowsError, Source
 
 _DELIMITERS = {"tab": "\t", r"\t": "\t", "space": " ", r"\s+": " ", "comma": ",", "semicolon": ";"}
 
 _ALIASES = {"csv": "table", "tsv": "table", "cyjs": "json"}
+_ALIASES |= dict.fromkeys(["npy", "npz", "mat"], "arrays")
 _CYTOSCAPES_DIRECTION = AmbiguousError(
     "Read as directed, which Cytoscape declares of every network.",
     Suggestion({"directed": False}, " if the interactions have no direction"),
@@ -71,6 +72,7 @@ def read(
     names: Names = None,
     strength: Column = None,
     without: str | Iterable[str] | None = None,
+    negative: str | None = None,
 ) -> Graph:
     r"""Read a graph from a table or a graph file, compressed or not.
 
@@ -91,7 +93,7 @@ def read(
     encoding : str, optional
         By default UTF-8, UTF-16 or Windows-1252, as the bytes show.
     sheet : str or int, optional
-        Of a workbook, by name or by position from 0.
+        Of a workbook, or one array of a .npz or .mat file: by name, or by position from 0.
     $repeats
     names : mapping, pandas.DataFrame, str or path, optional
         Names to replace the ids, such as STRING's file protein.info, or the name of an attribute
@@ -124,6 +126,7 @@ def read(
         "names": names,
         "strength": strength,
         "without": without,
+        "negative": negative,
     }
     return reading(path, {"format": format, **columns, **table, **rules, **values}).graph
 
@@ -134,12 +137,15 @@ def reading(path: str | os.PathLike[str], keywords: Mapping[str, Any]) -> Readin
 
 
 def readings(
-    path: str | os.PathLike[str], keywords: Mapping[str, Any], by: Column = None
+    path: str | os.PathLike[str], keywords: Mapping[str, Any], by: Column = None, **inner: Any
 ) -> dict[Hashable, Reading]:
-    """One for each value in the column `by`; without that, the whole file under None."""
+    """Read a network for each value in the column `by`; without that, the file under None.
+
+    `inner` are further fields of `ReadOptions`.
+    """
     for name in keywords:
         checks.choice("option", name, read.__kwdefaults__ or ())
-    keywords = {**(read.__kwdefaults__ or {}), **keywords, "by": by}
+    keywords = {**(read.__kwdefaults__ or {}), **keywords, **inner, "by": by}
     keywords["without"] = channels.checked(keywords["without"])
     _check_keywords(
         _ALIASES.get(keywords["format"], keywords["format"]),
@@ -154,7 +160,8 @@ def readings(
 
     def advised(refusal: AmbiguousError) -> Message:
         return advice.checked(
-            refusal, lambda changes: _attempt(file, {**keywords, **changes}, True)
+            refusal,
+            lambda changes: _attempt(file, {**keywords, **changes, "precedents": None}, True),
         )
 
     try:
@@ -170,7 +177,8 @@ def readings(
     except ValueError as error:
         problem = message_of(error)
         separator = ", " if problem.startswith("line") else ": "
-        raise ValueError(Message(f"{path}{separator}", problem)) from None
+        kind = NoRowsError if isinstance(error, NoRowsError) else ValueError
+        raise kind(Message(f"{path}{separator}", problem)) from None
     return {key: one if names is None else named(one, names) for key, one in result.items()}
 
 
@@ -280,7 +288,7 @@ def _parse(content: Source, kind: str | None, options: ReadOptions) -> EdgeList:
     if content.is_workbook != (kind == "xlsx"):
         found = "a workbook" if content.is_workbook else "not a workbook"
         raise ValueError(Message(f"this is {found}; leave out ", Option("format"), "."))
-    if options.sheet is not None and not content.is_workbook:
+    if options.sheet is not None and kind not in ("xlsx", "arrays"):
         raise ValueError(Message(Option("sheet"), " was given, but this is not a workbook."))
     parsed = FORMATS[kind].read(content, options)
     return parsed._replace(kind=parsed.kind or FORMATS[kind].title)

@@ -44,6 +44,10 @@ _ORDINARY_RATIO = 30
 _MOST_BLANKS = 2**21  # lines in such an archive; a spreadsheet saves up to half as many
 
 
+class NoRowsError(ValueError):
+    """A table lists no edge. That is a mistake, unless it is one network among several."""
+
+
 def at_line(number: int, problem: str) -> ValueError:
     return ValueError(Message(f"line {number}: ", problem))
 
@@ -105,7 +109,7 @@ class Source:
         if any(info.flag_bits & 1 for info in files):
             raise ValueError("the archive is encrypted; unpack it first.")
         self.is_workbook = "xl/workbook.xml" in names
-        if self.is_workbook:
+        if self.is_workbook or (names and all(name.endswith(".npy") for name in names)):
             return
         names = [
             name for name in names if not re.search(r"(^|/)(\.|__MACOSX/|readme)", name.lower())

@@ -49,6 +49,12 @@ def _in_brackets(options: Mapping[str, Any]) -> str:
         parts.append(f"lengths from {_column(options['length'])}")
     if options.get("strength") is not None:
         parts.append(f"strengths from {_column(options['strength'])}")
+    if negative := options.get("negative"):
+        parts.append("signs dropped" if negative == "absolute" else "positive strengths")
+    if (density := options.get("density")) is not None:
+        parts.append(f"density {density:g}")
+    if options.get("normalize"):
+        parts.append("normalized")
     if without := options.get("without"):
         parts.append(f"without {without if isinstance(without, str) else ', '.join(without)}")
     if options.get("directed") is not None:
@@ -71,10 +77,10 @@ def opened(graph: Any, options: Mapping[str, Any]) -> Reading:
     if not is_object(graph):
         return datasets.open_reading(graph, **options)
     rest = dict(options)
-    names, only, least = (rest.pop(key, None) for key in ("names", "only", "min_probability"))
+    names, *part = (rest.pop(x, None) for x in ("names", "only", "min_probability", "density"))
     if isinstance(graph, Graph) and rest:
         raise ValueError(f"read_options has {', '.join(rest)}, but graph is a Graph already.")
     if not isinstance(graph, Graph):
         make = Graph.from_pandas if isinstance(graph, pd.DataFrame) else Graph.from_networkx
         graph = make(graph, **rest)
-    return narrowed(Reading(graph) if names is None else named(Reading(graph), names), only, least)
+    return narrowed(Reading(graph) if names is None else named(Reading(graph), names), *part)

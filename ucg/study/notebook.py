@@ -25,7 +25,7 @@ from ucg.ensemble import Ensemble
 from ucg.graph import Graph, structure_of
 from ucg.io.building import Reading
 from ucg.io.ensembles import EnsembleReading
-from ucg.io.group_tables import labels_from
+from ucg.io.group_tables import StudyOptions
 from ucg.io.node_lists import NodeList, NodeMatches, chosen, narrowed
 from ucg.io.save import save_sheets, save_table
 from ucg.kernels.jit import watch
@@ -191,7 +191,7 @@ class Study:
             for name in (names if names or made else smoke)
         }
         found |= {name: Reading(one) for name, one in made.items()}
-        part = [options.get(key) for key in _NARROWING]
+        part = [options.get(key) for key in (*_NARROWING, "density")]
         return {name: narrowed(one, *part) for name, one in found.items()}
 
     @showing.errors_in_one_line()
@@ -199,7 +199,7 @@ class Study:
         self, *, smoke: Sequence[str], quick: Sequence[str], full: Sequence[str]
     ) -> dict[str, EnsembleReading]:
         """The networks that the parameters give, or else the profile's; none if not on disk."""
-        own = {name: self._values.get(name) for name in ("by", "groups", "group_column")}
+        own = {x: self._values[x] for x in ("by", *StudyOptions._fields) if x in self._values}
         if self.has_graph:
             graph = self._values["graph"]
             name = graph_parameter.name_of(graph, self.read_options)
@@ -207,21 +207,15 @@ class Study:
         wanted = self.pick(smoke=smoke, quick=quick, full=full)
         names = self._at_hand(wanted)
         self._note_absent([name for name in wanted if name not in names], is_replaced=not names)
+        own |= {x: self.read_options[x] for x in ("density", "normalize") if x in self.read_options}
         return {
             name: datasets.open_ensemble(name, **(own if name == names[0] else {}))
             for name in names
         }
 
-    @showing.errors_in_one_line()
     def subjects(self, ensemble: Ensemble, column: int | str | None) -> pd.Series | None:
-        """Each network's subject, from that column of the table of `groups`."""
-        if column is None:
-            return None
-        table = self._values["groups"]
-        self.require(
-            isinstance(table, str | pd.DataFrame), "subject_column needs a table of groups."
-        )
-        return labels_from(table, column, ensemble.names, "subject")
+        """For released notebooks: the subjects, which `ensembles` has taken from that column."""
+        return None if column is None else ensemble.subjects
 
     @showing.errors_in_one_line()
     def file(self, dataset: str) -> Path:

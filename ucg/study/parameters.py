@@ -40,12 +40,15 @@ READ_OPTIONS: dict[str, Any] = {
     "complement": bool,
     "length": int | str | None,
     "strength": int | str | None,
+    "negative": str | None,
     "loops": str,
     "names": str | None,
     "without": str | list[str] | None,
     # Not keywords of `ucg.read`, but passed to any notebook as they are.
     "only": NODE_LIST,
     "min_probability": float | None,
+    "density": float | None,
+    "normalize": bool | None,
 }
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _NAMES = {
@@ -139,6 +142,8 @@ def _taken(name: str, value: Any, kind: Any) -> Any:
                 f"NetworkX graph, not {type(value).__name__}."
             )
         return value
+    if name == "subject_column" and value is not None and str(value).lower() in ("false", "none"):
+        return False
     if name == "names" and isinstance(value, Mapping | pd.Series | pd.DataFrame):
         return value
     is_many = kind == NODE_LIST and isinstance(value, Iterable) and not isinstance(value, str)

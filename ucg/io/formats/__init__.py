@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ucg.io.edge_list import EdgeList
 from ucg.io.formats import (
+    arrays,
     counted,
     dicts,
     gexf,
@@ -37,6 +38,7 @@ class Format(NamedTuple):
 
 FORMATS = {
     "xlsx": Format("a workbook", workbook.read, workbook.is_declared),
+    "arrays": Format("an array", arrays.read, arrays.is_declared),
     "parquet": Format("Parquet", parquet.read, parquet.is_declared, ".parquet"),
     "table": Format("a table", table.read, table.is_declared),
     "gexf": Format("GEXF", gexf.read, gexf.is_declared, ".gexf"),

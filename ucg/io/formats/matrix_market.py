@@ -5,7 +5,7 @@ import numpy as np
 from ucg.io.edge_list import EdgeList
 from ucg.io.formats import numbered
 from ucg.io.formats.numbered import declared_size, first_filled, integers, uncommented
-from ucg.io.options import ReadOptions
+from ucg.io.options import ENTRIES, ReadOptions
 from ucg.io.tables import matrix
 from ucg.io.tables.probabilities import number_from
 from ucg.io.text import Head, Source, at_line
@@ -43,7 +43,7 @@ def read(source: Source, options: ReadOptions) -> EdgeList:
     if probability == "auto":
         probability = 2 if n_entries and banner[3] != "pattern" and options.length is None else None
     n_numbers = declared_size(n_rows, n_entries) + 1
-    length = 2 if options.length == matrix.ENTRIES else options.length
+    length = 2 if options.length == ENTRIES else options.length
     columns = ReadOptions(0, 1, probability, length=length, length_role=options.length_role)
     parsed = numbered.read_numbered(source, columns, line, n_numbers)
     if len(parsed.tails) != n_entries:

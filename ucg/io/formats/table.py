@@ -25,8 +25,9 @@ from ucg.io.tables.known_layouts import (
     without_lone_quotes,
     writes_no_quotes,
 )
+from ucg.io.tables.precedents import Decided
 from ucg.io.tables.scan import collect
-from ucg.io.text import CHUNK_CHARACTERS, Head, Source
+from ucg.io.text import CHUNK_CHARACTERS, Head, NoRowsError, Source
 
 _OTHER_DELIMITERS = "\t;,|:~^\x1f"
 _SEPARATORS = {",": "comma", "\t": "tab", ";": "semicolon", "|": "bar", " ": "space"}
@@ -49,17 +50,19 @@ def read(source: Source, options: ReadOptions) -> EdgeList:
             "this KONECT network is dynamic: its rows add and remove edges over time. Replay them "
             "up to the moment that you want, and save the edges that are left."
         )
-    sampled = samples(head, options.delimiter)
-    for separator, first in sampled.items() if not konect else ():
-        if square := matrix.square_in(first, options):
-            lines = (line for chunk in chunks for line in io.StringIO(chunk, newline=""))
-            return matrix.read(records(lines, separator), square, options)
-    found = best_among(sampled, options.header)
     declared = edge_list.declared_in(remarks)
-    _refuse_misfits(found, head, options)
-    if konect and found.width > 3 and options.probability == "auto":  # the fourth is a time
-        options = dataclasses.replace(options, probability=None if options.length == 2 else 2)
-    layout, roles = interpreted(found, edge_list.with_declared(declared, options))
+    precedents = None if konect or declared else options.precedents
+    decided = precedents.fitting(head, options) if precedents else None
+    if decided is None:
+        decided = _decided(head, konect, edge_list.with_declared(declared, options))
+        if precedents:
+            precedents.add(decided, head)
+    if decided.square:
+        lines = (line for chunk in chunks for line in io.StringIO(chunk, newline=""))
+        return matrix.read(records(lines, decided.found.delimiter), decided.square, options)
+    found, layout, roles, _ = decided
+    assert layout
+    assert roles
     collector = Collector(layout, roles, MIXED_LABELS in remarks, options.header)
     collect(_start_of(chunks) if options.is_trial else chunks, collector)
     parsed = collector.parsed(two_sided=bool(konect and konect[1] == "bip"))
@@ -78,6 +81,20 @@ def read(source: Source, options: ReadOptions) -> EdgeList:
     )
 
 
+def _decided(head: str, konect: re.Match[str] | None, options: ReadOptions) -> Decided:
+    sampled = samples(head, options.delimiter)
+    for separator, first in sampled.items() if not konect else ():
+        if square := matrix.square_in(first, options):
+            return Decided(
+                Layout(None, square.size, [], square.first_line, separator), square=square
+            )
+    found = best_among(sampled, options.header)
+    _refuse_misfits(found, head, options)
+    if konect and found.width > 3 and options.probability == "auto":  # the fourth is a time
+        options = dataclasses.replace(options, probability=None if options.length == 2 else 2)
+    return Decided(found, *interpreted(found, options))
+
+
 def _start_of(chunks: Iterator[str]) -> Iterator[str]:
     """Up to about 8 MB, and on to where no quote is open."""
     size = quotes = 0
@@ -93,7 +110,7 @@ def _refuse_misfits(found: Layout, head: str, options: ReadOptions) -> None:
     if not found.rows and not found.names:
         for _ in records(io.StringIO(head, newline=""), found.delimiter):
             pass  # raises if an open quote is what hid the rows
-        raise ValueError("the file has no data rows.")
+        raise NoRowsError("the file has no data rows.")
     if found.width < 2 and found.rows and edge_name_column(found) is None:
         others = [x for x in _OTHER_DELIMITERS if all(x in row[0] for row in found.rows)]
         raise AmbiguousError(

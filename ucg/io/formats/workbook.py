@@ -24,7 +24,7 @@ from ucg.io.tables.collect import Collector
 from ucg.io.tables.evidence import as_option, named_ends
 from ucg.io.tables.fields import SAMPLE_ROWS, Record, sample
 from ucg.io.tables.known_layouts import interpreted, lists_streets
-from ucg.io.text import BLANKS, Head, Source, is_comment
+from ucg.io.text import BLANKS, Head, NoRowsError, Source, is_comment
 
 MOST_ROWS = 2**20
 _ORDINARY_RATIO = 50  # a sheet that is compressed further is counted before it is read
@@ -148,7 +148,7 @@ def _table(every: Iterator[Record], options: ReadOptions, is_typed: bool) -> Edg
     if square := matrix.square_in(some, options):
         return matrix.read(rest, square, options)
     if not (found := header.of_records(some, options.header)).rows:
-        raise ValueError("the sheet has no data rows.")
+        raise NoRowsError("the sheet has no data rows.")
     if not found.names and options.source is None:
         refuse_adjacency(found.rows)
     found, roles = interpreted(found, options)

@@ -18,7 +18,7 @@ from ucg.io.tables.header import Layout
 from ucg.io.tables.known_layouts import described
 from ucg.io.tables.probabilities import OWN_NAMES, number_from
 from ucg.io.tables.roles import Roles
-from ucg.io.text import SPREADSHEET_ERRORS, at_line
+from ucg.io.text import SPREADSHEET_ERRORS, NoRowsError, at_line
 
 
 class Written(NamedTuple):
@@ -162,7 +162,7 @@ class Collector:
     def parsed(self, two_sided: bool = False, numbered_nodes: int | None = None) -> EdgeList:
         """`two_sided` keeps the two columns' labels apart; `numbered_nodes` declares 0..n-1."""
         if not self._ends and numbered_nodes is None:
-            raise ValueError("the file has no data rows.")
+            raise NoRowsError("the file has no data rows.")
         if self._n_skipped:
             warn_of_skipped(self._n_skipped)
         starts = [0, *itertools.accumulate(map(len, self._lines))]

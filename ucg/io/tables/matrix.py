@@ -10,13 +10,12 @@ import numpy as np
 from ucg.core import edges
 from ucg.core.messages import AmbiguousError, Message, Option, Suggestion
 from ucg.io.edge_list import EdgeList
-from ucg.io.options import ReadOptions
+from ucg.io.options import ENTRIES, ReadOptions
 from ucg.io.tables import fields, thousands
 from ucg.io.tables.evidence import Row, Title, named_ends, plain
 from ucg.io.tables.fields import SAMPLE_ROWS, TITLE_ROWS, Record
 from ucg.io.text import at_line
 
-ENTRIES = "weight"  # what `probability=` and `length=` call them
 _WIDEST_LIST = 8  # columns of numbers
 
 
@@ -52,7 +51,7 @@ def _is_title(row: Row, following: Row) -> bool:
     return is_prose and (len(filled) == 1 or len(row) != len(following))
 
 
-def _are_numbers(cells: Row) -> bool:
+def are_numbers(cells: Row) -> bool:
     return all(cell.lower() in fields.MISSING or fields.number(cell) is not None for cell in cells)
 
 
@@ -80,7 +79,7 @@ def _labelled(data: Sequence[Record], is_whole: bool, header: bool | None) -> Sq
     for labels in (top[margin + 1 :], top[margin:]):  # R writes no corner
         alike = [*map(_alike, labels)]
         _refuse_empty_label(alike, side, body, data[0].line)
-        are_words = not _are_numbers(labels)
+        are_words = not are_numbers(labels)
         may_go_on = not is_whole or (are_words and side == alike[: len(side)])
         fits = len(labels) == len(side) or (may_go_on and len(labels) > len(side))
         is_mirrored = (
@@ -93,13 +92,13 @@ def _labelled(data: Sequence[Record], is_whole: bool, header: bool | None) -> Sq
         )
         if fits and alike[: len(side)] == side and len(set(side)) > 2 and are_words:
             _refuse_repeated_label(labels, body, data[0].line)
-        if is_told and 2 * sum(_are_numbers(record.cells) for record in body) > len(body):
+        if is_told and 2 * sum(are_numbers(record.cells) for record in body) > len(body):
             return Square(len(labels), labels, data[1].line, margin + 1, True)
     labels = top[margin:]
     is_top = (
         _are_labels(labels)
         and not named_ends(top)
-        and (labels[:2] == ["0", "1"] or not _are_numbers(labels))
+        and (labels[:2] == ["0", "1"] or not are_numbers(labels))
     )
     bare = _bare(data[1:], is_whole) if is_top else None
     return bare._replace(labels=labels) if bare and bare.size == len(labels) else None
@@ -109,14 +108,14 @@ def _refuse_empty_label(top: list[str], side: list[str], body: Sequence[Record],
     """The same labels along both sides make a matrix, even if one is empty."""
     if "" not in side:
         return
-    is_mirrored = len(set(side)) > 2 and [*top, ""][: len(side)] == side and not _are_numbers(side)
-    if is_mirrored and all(_are_numbers(record.cells) for record in body):
+    is_mirrored = len(set(side)) > 2 and [*top, ""][: len(side)] == side and not are_numbers(side)
+    if is_mirrored and all(are_numbers(record.cells) for record in body):
         raise at_line(line, f"label {side.index('') + 1} of the matrix is empty; give it a name.")
 
 
 def _refuse_repeated_label(labels: Row, body: Sequence[Record], line: int) -> None:
     twice = [label for label, count in Counter(labels).items() if count > 1]
-    if twice and all(_are_numbers(record.cells) for record in body):
+    if twice and all(are_numbers(record.cells) for record in body):
         raise at_line(line, f"the matrix has the label {str(twice[0])!r} twice.")
 
 
@@ -134,7 +133,7 @@ def _bare(data: Sequence[Record], is_whole: bool) -> Square | None:
     rows = [record.cells[margin:] for record in data]
     size = len(rows[0]) if rows else 0
     fits = size == len(rows) or (not is_whole and size > len(rows))
-    if size < 2 or not fits or any(len(row) != size or not _are_numbers(row) for row in rows):
+    if size < 2 or not fits or any(len(row) != size or not are_numbers(row) for row in rows):
         return None
     numbers = (fields.number(cell) for row in rows for cell in row[: len(rows)])
     corner = np.array([value or 0.0 for value in numbers]).reshape(len(rows), -1)
@@ -311,4 +310,5 @@ def of_entries(
         lambda row: locate(rows[row]),
         not is_symmetric,
         kind="a matrix",
+        is_matrix=True,
     )

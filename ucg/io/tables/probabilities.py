@@ -11,8 +11,11 @@ from ucg.core.messages import (
     AmbiguousError,
     Message,
     Option,
+    PerFrontEnd,
     Suggestion,
 )
+from ucg.core.strengths import for_signs
+from ucg.io.options import ENTRIES
 from ucg.io.tables import evidence, fields, thousands
 from ucg.io.tables.channels import is_channel
 from ucg.io.tables.evidence import (
@@ -211,7 +214,11 @@ def scale_of(values: np.ndarray, name: str) -> float | None:
 
 
 def scaled(
-    values: np.ndarray, name: str, scale: float | None, locate: Callable[[int], str]
+    values: np.ndarray,
+    name: str,
+    scale: float | None,
+    locate: Callable[[int], str],
+    is_matrix: bool = False,
 ) -> np.ndarray:
     """Values as probabilities, in place; or an error that names the first that is none."""
     if (wrong := np.flatnonzero(~((values >= 0) & (values <= (scale or 1))))).size:
@@ -224,15 +231,23 @@ def scaled(
             f"{where}: {value:g} in column {name} is not a probability in [0, 1]{divided}",
             values,
             name,
+            is_matrix,
         )
     if scale:
         values /= scale
     return values
 
 
-def _out_of_range(problem: str, values: np.ndarray, column: str) -> AmbiguousError:
+def _out_of_range(problem: str, values: np.ndarray, column: str, is_matrix: bool) -> AmbiguousError:
     least, most = np.nanmin(values), np.nanmax(values)
     problem += f"; the values run from {least:g} to {most:g}."
+    if least < 0 and is_matrix:  # without its numbers, such a matrix would join every pair
+        strongest = PerFrontEnd("graph.strongest(density)", "--density")
+        advice = " Signed numbers, such as correlations, can be strengths, of which "
+        return AmbiguousError(
+            Message(problem, advice, strongest, " then keeps the strongest."),
+            *for_signs({"strength": ENTRIES}),
+        )
     if least < 0:
         return AmbiguousError(
             problem,

@@ -27,8 +27,10 @@ def collect(chunks: Iterator[str], collector: Collector) -> None:
             line += count
             continue
         lines = _Lines(chunk, chunks)
+        while line <= first_line and (piece := lines.peek(1)):
+            line += _add_carefully(lines, len(piece), line, collector)
         while piece := lines.peek():
-            if line > first_line and (count := plain.add(piece, line)):
+            if count := plain.add(piece, line):
                 lines.skip(len(piece))
                 line += count
             else:
@@ -43,9 +45,9 @@ class _Lines:
         self._later = later
         self.characters = self.count = 0
 
-    def peek(self) -> str:
+    def peek(self, characters: int = _SHORT_RUN) -> str:
         start = self._text.tell()
-        piece = self._text.read(_SHORT_RUN) + self._text.readline()
+        piece = self._text.read(characters) + self._text.readline()
         self._text.seek(start)
         return piece
 
