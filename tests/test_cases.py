@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import ucg
-from ucg import datasets
+from ucg import opening
 
 FOLDER = Path(__file__).with_name("cases")
 CASES = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))
@@ -113,7 +113,7 @@ def test_public_files_read_with_their_options_and_are_refused_without(data):
     ],
 )
 def test_strings_files_are_known_as_such(name, is_from_string):
-    found = datasets.open_reading(str(Path(__file__).with_name("cases") / name), min_probability=0)
+    found = opening.open_reading(str(Path(__file__).with_name("cases") / name), min_probability=0)
     assert found.is_from_string == is_from_string
 
 
@@ -124,6 +124,6 @@ def test_strings_files_are_known_as_such(name, is_from_string):
 def test_a_combined_score_alone_is_not_strings(tmp_path, header, is_from_string):
     (file := tmp_path / "edges.csv").write_text(f"{header}\na,b,0.5\nb,c,0.9\n")
     assert (
-        datasets.open_reading(str(file), names={"a": 1, "b": 2, "c": 3}).is_from_string
+        opening.open_reading(str(file), names={"a": 1, "b": 2, "c": 3}).is_from_string
         == is_from_string
     )

@@ -6,7 +6,7 @@ import threading
 import pandas as pd
 import pytest
 
-from ucg import datasets
+from ucg import datasets, opening
 
 CONTENT = b"a b 0.5\n"
 
@@ -80,4 +80,6 @@ def test_the_connectome_has_lengths_and_keeps_its_columns_under_other_options(da
     graph = datasets.load("budapest-connectome")
     assert "480 nodes, 989 edges, probabilities 0.5 to 1" in repr(graph)
     assert repr(graph).endswith("lengths 11.6 to 49.2>")
-    assert datasets.open_graph("budapest-connectome", probability=None) == graph.with_probability(1)
+    assert opening.open_reading(
+        "budapest-connectome", probability=None
+    ).graph == graph.with_probability(1)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import ucg
-from ucg import datasets
+from ucg import datasets, opening
 from ucg.io.building import Reading
 from ucg.io.node_lists import chosen
 
@@ -111,7 +111,7 @@ def test_genes_not_found_are_listed_and_none_found_is_an_error(tmp_path):
 def test_a_list_may_hold_ids_and_shared_names(tmp_path):
     (tmp_path / "links.txt").write_text(LINKS)
     options = {"names": NAMES | {"9.b": "thrL"}, "only": ["THRL", "9.c"], "min_probability": 0.5}
-    graph = datasets.open_graph(str(tmp_path / "links.txt"), **options)
+    graph = opening.open_reading(str(tmp_path / "links.txt"), **options).graph
     nodes = ["thrL (9.a)", "thrL (9.b)", "dnaK"]
     assert graph == ucg.Graph(nodes[:1], nodes[1:2], 0.9, nodes=nodes)
 

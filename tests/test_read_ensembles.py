@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import ucg
-from ucg.datasets import open_ensemble
+from ucg.opening import open_ensemble
 
 COUNTS = "from,to,count\na,b,4\nb,c,0\nc,d,0.5\n"
 LONG = pd.DataFrame(

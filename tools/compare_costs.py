@@ -11,6 +11,7 @@ import ucg
 from ucg.graph import structure_of
 from ucg.measures.betweenness import Betweenness
 from ucg.measures.registry import MEASURES
+from ucg.opening import open_reading
 from ucg.sampling.engine import summary_for
 from ucg.sampling.estimate import estimate
 from ucg.sampling.options import checked
@@ -47,4 +48,4 @@ def ratios(graph: ucg.Graph) -> dict[str, float]:
 if __name__ == "__main__":
     names = sys.argv[1:] or ["les-miserables"]
     print("Measured time over the estimate:")
-    print(pd.DataFrame({name: ratios(ucg.datasets.open_graph(name)) for name in names}).round(2))
+    print(pd.DataFrame({name: ratios(open_reading(name).graph) for name in names}).round(2))

@@ -5,7 +5,6 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,21 +14,11 @@ import platformdirs
 
 from ucg.core import checks
 from ucg.core.atomic import replacing
-from ucg.core.messages import (
-    Message,
-    Option,
-    Suggestion,
-)
-from ucg.ensemble import Ensemble, mapped
+from ucg.ensemble import Ensemble
 from ucg.graph import Graph
 from ucg.io.building import Reading
-from ucg.io.ensembles import EnsembleReading, ensemble_reading, on_subjects
-from ucg.io.folders import is_several
-from ucg.io.formats.arrays import holds_several
+from ucg.io.ensembles import EnsembleReading, ensemble_reading
 from ucg.io.group_tables import StudyOptions
-from ucg.io.naming import named
-from ucg.io.node_lists import NodeList, narrowed
-from ucg.io.options import Column
 from ucg.io.reader import reading
 
 __all__ = ["catalogue", "load", "load_ensemble"]
@@ -93,11 +82,11 @@ def load(name: str = "les-miserables") -> Graph:
         return Graph.from_networkx(network, probability=None).with_probability(
             -np.expm1(-counts / 2)
         )
-    return _read(name).graph
+    return reading_of(name).graph
 
 
-def _read(name: str, **options: Any) -> Reading:
-    """The dataset's own options say what its columns mean, unless another column is asked for."""
+def reading_of(name: str, **options: Any) -> Reading:
+    """Read a dataset by its own options, unless `options` ask for another column."""
     stale = ("scale", "complement") if "probability" in options else ()
     own = {key: x for key, x in json.loads(_entry(name).options).items() if key not in stale}
     has_channels = name in _WITH_CHANNELS
@@ -140,10 +129,10 @@ def load_ensemble(name: str) -> Ensemble:
     >>> ucg.datasets.load_ensemble("office-days")  # doctest: +SKIP
     <Ensemble: 10 undirected networks, 217 nodes, 366 to 1,485 edges>
     """
-    return _ensemble(checks.choice("ensemble", name, ENSEMBLES), StudyOptions()).ensemble
+    return ensemble_of(checks.choice("ensemble", name, ENSEMBLES), StudyOptions()).ensemble
 
 
-def _ensemble(name: str, study: StudyOptions) -> EnsembleReading:
+def ensemble_of(name: str, study: StudyOptions) -> EnsembleReading:
     paths = fetch_all(name)
     if name == "mice":
         *networks, participants = paths
@@ -155,61 +144,6 @@ def _ensemble(name: str, study: StudyOptions) -> EnsembleReading:
     contacts = pd.read_csv(paths[0], sep=" ", names=["second", "source", "target"])
     contacts["day"] = contacts.pop("second") // _SECONDS_OF_A_DAY
     return ensemble_reading(contacts, "day", study, {})
-
-
-def open_ensemble(
-    files: Any,
-    by: Column = None,
-    only: NodeList | None = None,
-    density: float | None = None,
-    normalize: bool | None = None,
-    **options: Any,
-) -> EnsembleReading:
-    """Read the files if there are such, else the dataset; and keep the part that is asked for."""
-    if options.pop("min_probability", None) is not None:
-        raise ValueError(
-            Message(Option("min_probability"), " does not apply to networks without probabilities.")
-        )
-    study = StudyOptions(**{x: options.pop(x) for x in StudyOptions._fields if x in options})
-    if isinstance(files, Ensemble):
-        ensemble, account = _relabelled(files, study)
-    elif isinstance(files, str) and files in ENSEMBLES and not Path(files).exists():
-        if options or by is not None:
-            spelled = Suggestion(options or {"by": by}).message()
-            raise ValueError(Message(spelled, f" applies to files, and {files!r} is a dataset."))
-        ensemble, account = _ensemble(files, study)
-    else:
-        ensemble, account = ensemble_reading(files, by, study, options)
-    if only is not None:
-        kept = narrowed(Reading(ensemble.to_graph()), only, None)
-        ensemble = mapped(ensemble, lambda network: network.subgraph(kept.graph.nodes))
-        account += f" {kept.account}"
-    if density is not None:
-        ensemble = ensemble.strongest(density)
-        account += f" Each network kept its strongest edges, up to a density of {density:g}."
-    if normalize:
-        ensemble = ensemble.normalized()
-        account += " The strengths of each network were scaled to a sum of 1."
-    return EnsembleReading(ensemble, account.strip())
-
-
-def _relabelled(ensemble: Ensemble, study: StudyOptions) -> EnsembleReading:
-    if study.groups is None and study.subject_column is None and not study.draws:
-        return EnsembleReading(ensemble)
-    labels = study.for_ensemble(ensemble.names)
-    labels["groups"] = ensemble.groups if labels["groups"] is None else labels["groups"]
-    ensemble = Ensemble(ensemble, **labels | {"draws": study.draws or ensemble.draws})
-    return EnsembleReading(ensemble, on_subjects(ensemble, study) if study.subject_column else "")
-
-
-def names_several(files: Sequence[str], sheet: str | int | None = None) -> bool:
-    """Tell whether a command's arguments are an ensemble, whatever its other options."""
-    if len(files) != 1:
-        return len(files) > 1
-    path = Path(files[0]).expanduser()
-    if path.is_file():
-        return holds_several(path, sheet)
-    return files[0] not in names() and (is_several(files[0]) or files[0] in ENSEMBLES)
 
 
 def catalogue() -> pd.DataFrame:
@@ -320,44 +254,6 @@ def _check_download(content: bytes, entry: Any) -> None:
         raise OSError("a web page came instead, such as a proxy's error or login page")
     if hashlib.sha256(content).hexdigest() != entry.sha256:
         raise ValueError(f"The download of {entry.url} is corrupt: its checksum differs.")
-
-
-def open_graph(name_or_path: str, **options: Any) -> Graph:
-    return open_reading(name_or_path, **options).graph
-
-
-def open_reading(
-    name_or_path: str,
-    only: NodeList | None = None,
-    min_probability: Any = None,
-    density: float | None = None,
-    **options: Any,
-) -> Reading:
-    """Read the file of that name if there is one, else the dataset; and keep the part asked for."""
-    if options.pop("normalize", None):
-        raise ValueError(
-            Message(Option("normalize", True), " evens out several networks, not one.")
-        )
-    return narrowed(_whole(name_or_path, options), only, min_probability, density)
-
-
-def _whole(name_or_path: str, options: dict[str, Any]) -> Reading:
-    if Path(name_or_path).expanduser().is_file() or "." in name_or_path or os.sep in name_or_path:
-        return reading(name_or_path, options)
-    if name_or_path not in names():
-        hint = (
-            checks.did_you_mean(name_or_path, names())
-            or " `ucg download --list` shows the datasets."
-        )
-        raise ValueError(f"There is no file or dataset named {name_or_path!r}.{hint}")
-    if name_or_path in _EMBEDDED and options.keys() == {"names"}:
-        return named(embedded(name_or_path), options["names"])
-    if name_or_path in _EMBEDDED and options:
-        spelled = Suggestion(options).message()
-        raise ValueError(Message(spelled, f" applies to files, and {name_or_path!r} has none."))
-    if name_or_path in _EMBEDDED:
-        return embedded(name_or_path)
-    return _read(name_or_path, **options)
 
 
 def embedded(name: str) -> Reading:

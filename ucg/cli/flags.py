@@ -12,7 +12,7 @@ OF_ENSEMBLES = {"by", "groups", "group_column"}
 
 
 def read_options(flags: dict[str, Any]) -> dict[str, Any]:
-    """The keywords for `datasets.open_reading` among the flags that were given."""
+    """The keywords for `opening.open_reading` among the flags that were given."""
     passed = {name: value for name, value in flags.items() if value not in (None, ())}
     for name in passed.keys() & _COLUMNS:
         passed[name] = int(passed[name]) if passed[name].isdecimal() else passed[name]

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ucg import datasets, wording
+from ucg import opening, wording
 from ucg.cli.flags import OF_ENSEMBLES, one_or_all, read_options
 from ucg.cli.printing import leaders_as_text, scores_ahead_as_text
 from ucg.io.building import Reading
@@ -41,13 +41,13 @@ def run(
         _check_place(output, [*graph, around, flags["names"], flags["only"], flags["groups"]])
         check_output(names, output)
     options = read_options(flags)
-    is_ensemble = datasets.names_several(graph) or bool(options.keys() & OF_ENSEMBLES)
+    is_ensemble = opening.names_several(graph) or bool(options.keys() & OF_ENSEMBLES)
     if is_ensemble:
-        ensemble, account = datasets.open_ensemble(one_or_all(graph), **options)
+        ensemble, account = opening.open_ensemble(one_or_all(graph), **options)
         reading = Reading(ensemble.to_graph(), account)
         summary = ensemble.summary()
     else:
-        reading = datasets.open_reading(graph[0], **options)
+        reading = opening.open_reading(graph[0], **options)
         summary = reading.graph.summary()
     click.echo(f"{wording.listed(graph, 2)}: {summary}")
     if reading.account:

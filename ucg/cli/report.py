@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ucg import datasets
+from ucg import opening
 from ucg import report as reports
 from ucg.cli.flags import OF_ENSEMBLES, one_or_all, read_options
 from ucg.io.building import Reading
@@ -38,14 +38,14 @@ def run(
     opened = None
     # Read here too, so that a bad file fails once and not in every notebook.
     if given := values.get("graph"):
-        several = datasets.names_several([given] if isinstance(given, str) else given)
+        several = opening.names_several([given] if isinstance(given, str) else given)
         is_ensemble = several or bool(values.keys() & OF_ENSEMBLES)
         notebook, is_ensemble = reports.notebooks_for(notebook, is_ensemble)
         if is_ensemble:
             own = {name: values[name] for name in values.keys() & OF_ENSEMBLES}
-            opened = Reading(datasets.open_ensemble(given, **own, **reading).ensemble.to_graph())
+            opened = Reading(opening.open_ensemble(given, **own, **reading).ensemble.to_graph())
         else:
-            opened = datasets.open_reading(given, **reading)
+            opened = opening.open_reading(given, **reading)
         if "around" in values:
             chosen(opened, values["around"])
     if reading:

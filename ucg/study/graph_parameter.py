@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from ucg import datasets, wording
+from ucg import opening, wording
 from ucg.ensemble import Ensemble
 from ucg.graph import Graph
 from ucg.io.building import Reading
@@ -75,7 +75,7 @@ def opened(graph: Any, options: Mapping[str, Any]) -> Reading:
             "ensemble.to_graph() makes one graph of them."
         )
     if not is_object(graph):
-        return datasets.open_reading(graph, **options)
+        return opening.open_reading(graph, **options)
     rest = dict(options)
     names, *part = (rest.pop(x, None) for x in ("names", "only", "min_probability", "density"))
     if isinstance(graph, Graph) and rest:

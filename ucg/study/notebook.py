@@ -18,7 +18,7 @@ from IPython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from ucg import datasets, plot
+from ucg import datasets, opening, plot
 from ucg.core import atomic, capabilities, machine
 from ucg.core.capabilities import Feature
 from ucg.ensemble import Ensemble
@@ -203,14 +203,13 @@ class Study:
         if self.has_graph:
             graph = self._values["graph"]
             name = graph_parameter.name_of(graph, self.read_options)
-            return {name: datasets.open_ensemble(graph, **own, **self.read_options)}
+            return {name: opening.open_ensemble(graph, **own, **self.read_options)}
         wanted = self.pick(smoke=smoke, quick=quick, full=full)
         names = self._at_hand(wanted)
         self._note_absent([name for name in wanted if name not in names], is_replaced=not names)
         own |= {x: self.read_options[x] for x in ("density", "normalize") if x in self.read_options}
         return {
-            name: datasets.open_ensemble(name, **(own if name == names[0] else {}))
-            for name in names
+            name: opening.open_ensemble(name, **(own if name == names[0] else {})) for name in names
         }
 
     def subjects(self, ensemble: Ensemble, column: int | str | None) -> pd.Series | None:
@@ -465,7 +464,7 @@ class Study:
 
 
 def _dataset(name: str, options: Mapping[str, Any]) -> Reading:
-    return datasets.open_reading(name, **options) if options else Reading(datasets.load(name))
+    return opening.open_reading(name, **options) if options else Reading(datasets.load(name))
 
 
 def _processor() -> str:

@@ -1,0 +1,111 @@
+"""Opening what a command or a notebook was given: a file, several files, or a dataset's name."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ucg import datasets
+from ucg.core import checks
+from ucg.core.messages import Message, Option, Suggestion
+from ucg.ensemble import Ensemble, mapped
+from ucg.io.building import Reading
+from ucg.io.ensembles import EnsembleReading, ensemble_reading, on_subjects
+from ucg.io.folders import is_several
+from ucg.io.formats.arrays import holds_several
+from ucg.io.group_tables import StudyOptions
+from ucg.io.naming import named
+from ucg.io.node_lists import NodeList, narrowed
+from ucg.io.options import Column
+from ucg.io.reader import reading
+
+
+def open_reading(
+    name_or_path: str,
+    only: NodeList | None = None,
+    min_probability: Any = None,
+    density: float | None = None,
+    **options: Any,
+) -> Reading:
+    """Read the file of that name if there is one, else the dataset; and keep the part asked for."""
+    if options.pop("normalize", None):
+        raise ValueError(
+            Message(Option("normalize", True), " evens out several networks, not one.")
+        )
+    return narrowed(_whole(name_or_path, options), only, min_probability, density)
+
+
+def _whole(name_or_path: str, options: dict[str, Any]) -> Reading:
+    if Path(name_or_path).expanduser().is_file() or "." in name_or_path or os.sep in name_or_path:
+        return reading(name_or_path, options)
+    if name_or_path not in datasets.names():
+        hint = (
+            checks.did_you_mean(name_or_path, datasets.names())
+            or " `ucg download --list` shows the datasets."
+        )
+        raise ValueError(f"There is no file or dataset named {name_or_path!r}.{hint}")
+    if datasets.is_embedded(name_or_path) and options.keys() == {"names"}:
+        return named(datasets.embedded(name_or_path), options["names"])
+    if datasets.is_embedded(name_or_path) and options:
+        spelled = Suggestion(options).message()
+        raise ValueError(Message(spelled, f" applies to files, and {name_or_path!r} has none."))
+    if datasets.is_embedded(name_or_path):
+        return datasets.embedded(name_or_path)
+    return datasets.reading_of(name_or_path, **options)
+
+
+def open_ensemble(
+    files: Any,
+    by: Column = None,
+    only: NodeList | None = None,
+    density: float | None = None,
+    normalize: bool | None = None,
+    **options: Any,
+) -> EnsembleReading:
+    """Read the files if there are such, else the dataset; and keep the part that is asked for."""
+    if options.pop("min_probability", None) is not None:
+        raise ValueError(
+            Message(Option("min_probability"), " does not apply to networks without probabilities.")
+        )
+    study = StudyOptions(**{x: options.pop(x) for x in StudyOptions._fields if x in options})
+    if isinstance(files, Ensemble):
+        ensemble, account = _relabelled(files, study)
+    elif isinstance(files, str) and files in datasets.ENSEMBLES and not Path(files).exists():
+        if options or by is not None:
+            spelled = Suggestion(options or {"by": by}).message()
+            raise ValueError(Message(spelled, f" applies to files, and {files!r} is a dataset."))
+        ensemble, account = datasets.ensemble_of(files, study)
+    else:
+        ensemble, account = ensemble_reading(files, by, study, options)
+    if only is not None:
+        kept = narrowed(Reading(ensemble.to_graph()), only, None)
+        ensemble = mapped(ensemble, lambda network: network.subgraph(kept.graph.nodes))
+        account += f" {kept.account}"
+    if density is not None:
+        ensemble = ensemble.strongest(density)
+        account += f" Each network kept its strongest edges, up to a density of {density:g}."
+    if normalize:
+        ensemble = ensemble.normalized()
+        account += " The strengths of each network were scaled to a sum of 1."
+    return EnsembleReading(ensemble, account.strip())
+
+
+def _relabelled(ensemble: Ensemble, study: StudyOptions) -> EnsembleReading:
+    if study.groups is None and study.subject_column is None and not study.draws:
+        return EnsembleReading(ensemble)
+    labels = study.for_ensemble(ensemble.names)
+    labels["groups"] = ensemble.groups if labels["groups"] is None else labels["groups"]
+    ensemble = Ensemble(ensemble, **labels | {"draws": study.draws or ensemble.draws})
+    return EnsembleReading(ensemble, on_subjects(ensemble, study) if study.subject_column else "")
+
+
+def names_several(files: Sequence[str], sheet: str | int | None = None) -> bool:
+    """Tell whether a command's arguments are an ensemble, whatever its other options."""
+    if len(files) != 1:
+        return len(files) > 1
+    path = Path(files[0]).expanduser()
+    if path.is_file():
+        return holds_several(path, sheet)
+    return files[0] not in datasets.names() and (
+        is_several(files[0]) or files[0] in datasets.ENSEMBLES
+    )
