@@ -11,6 +11,7 @@ import pandas as pd
 
 from ucg.core import checks, edges, ties
 from ucg.core.docstrings import with_shared_entries
+from ucg.core.facts import Facts
 from ucg.scores import Scores
 
 __all__ = ["correlations", "kendall", "mae", "spearman", "top_overlap"]
@@ -166,9 +167,7 @@ def _correlation(name: str, a: Any, b: Any) -> float:
 
 def _with_ties_equal(a: Any, b: Any) -> list[np.ndarray]:
     return [
-        ties.levelled(
-            values, ties.tolerance(scores.info) if isinstance(scores, Scores) else ties.TIE
-        )
+        ties.levelled(values, Facts(scores.info).tie if isinstance(scores, Scores) else ties.TIE)
         for scores, values in zip((a, b), aligned(a, b), strict=True)
     ]
 

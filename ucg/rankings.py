@@ -13,7 +13,8 @@ import pandas as pd
 from ucg import wording
 from ucg.core import checks, sentences, ties
 from ucg.core.docstrings import with_shared_entries
-from ucg.scores import Scores, provenance
+from ucg.core.facts import Facts
+from ucg.scores import Scores
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -69,6 +70,10 @@ class Ranking:
     def info(self) -> dict[str, Any]:
         """How the scores were computed: the measure, the worlds, the seed and the time."""
         return self.scores.info
+
+    @property
+    def _facts(self) -> Facts:
+        return Facts(self.info)
 
     @property
     def samples(self) -> pd.DataFrame:
@@ -204,7 +209,7 @@ class Ranking:
         from ucg.plot.ranks import draw
 
         table = self.to_frame(k, level)
-        return draw(table, self.info, int(k), level_reached(self, level), ax)
+        return draw(table, self._facts, int(k), level_reached(self, level), ax)
 
     def summary(self, k: int = 10) -> str:
         """Say who is surely in the top, who may be, and whether nodes tie at its edge.
@@ -231,11 +236,11 @@ class Ranking:
         k = checks.integer("k", k)
         if remark := sentences.on_a_top_of_nearly_all(k, len(self.scores)):
             return remark
-        measure = sentences.measure_in_words(self.info["measure"])
+        measure = sentences.measure_of(self._facts)
         ranks = self.scores.to_frame()["rank"]
         tie = sentences.on_a_tie(ranks, k)
         if len(self._values) == 1:
-            if self.info.get("worlds") == 1 and not self.info["exact"]:
+            if self._facts.n_worlds == 1 and not self._facts.is_exact:
                 measure += " in one world"
             return f"{sentences.on_a_fixed_top(ranks, k, measure)} {tie}".strip()
         chances = self.chance_in_top(k)
@@ -243,10 +248,10 @@ class Ranking:
         first, last = self._places
         tied = float(self._mean_over_worlds(((first <= k) & (last > k)).any(axis=1)))
         if not tie and tied >= 0.5:
-            worlds = "networks" if sentences.is_of_networks(self.info) else "worlds"
+            worlds = "networks" if self._facts.is_of_ensemble else "worlds"
             tie = f"In {wording.percent(tied)} of the {worlds}, nodes tie for the last place."
-        info = self.info | {"worlds": len(self._values)}
-        return f"{sentences.on_chances(chances, k, measure, info)} {tie}".strip()
+        facts = Facts(self.info | {"worlds": len(self._values)})
+        return f"{sentences.on_chances(chances, k, measure, facts)} {tie}".strip()
 
     @with_shared_entries
     def plot_network(
@@ -323,7 +328,7 @@ class Ranking:
 
     def _weight_outside(self, level: float) -> float:
         """Give the fraction of all weight that a range may leave out at each end."""
-        if not sentences.is_of_networks(self.info):
+        if not self._facts.is_of_ensemble:
             return (1 - level) / 2
         n_subjects = self._n_units  # a further one is equally likely in each gap
         return max((n_subjects + 1) * (1 - level) / 2 - 1, 0) / n_subjects
@@ -331,25 +336,25 @@ class Ranking:
     @property
     def _n_units(self) -> int:
         """Count an ensemble's subjects, or its networks if each stands for itself."""
-        return len(self._values) if self._weights is None else int(self.info["subjects"])
+        return len(self._values) if self._weights is None else self._facts.n_units
 
     def _warn_if_too_few(self, level: float) -> None:
         reached = level_reached(self, checks.number("level", level, 0, 1, "(]"))
         if reached < level:
             checks.warn(
-                f"With {self._n_units:,} {sentences.unit_of(self.info)}s, even the widest range "
+                f"With {self._n_units:,} {self._facts.unit}s, even the widest range "
                 f"holds for a further one with a chance of only {int(100 * reached)}%, not "
                 f"{100 * level:g}%."
             )
 
     def _heading(self) -> str:
-        heading = f"{self.info['measure']} of {len(self.scores):,} nodes, {provenance(self.info)}"
-        return f"{heading}, and so approximate" if sentences.is_approximate(self.info) else heading
+        heading = f"{self._facts.measure} of {len(self.scores):,} nodes, {self._facts.provenance}"
+        return f"{heading}, and so approximate" if self._facts.is_approximate else heading
 
     def _leaders(self) -> pd.DataFrame:
         table = self._table(10, 0.9, only_top=True)
-        if sentences.is_counted(self.info):
-            table["chance_in_top"] = [sentences.chance(x, self.info) for x in table.chance_in_top]
+        if self._facts.has_few_units:
+            table["chance_in_top"] = [sentences.chance(x, self._facts) for x in table.chance_in_top]
         return table.rename(columns={"chance_in_top": "chance_in_top(10)"})
 
     def __repr__(self) -> str:
@@ -389,7 +394,7 @@ def assemble_ranking(
     numbers: np.ndarray | None = None,
 ) -> Ranking:
     """Make a ranking with the private attributes of these names."""
-    ranking = Ranking(scores, values, ties.tolerance(scores.info))
+    ranking = Ranking(scores, values, Facts(scores.info).tie)
     ranking._weights = weights
     ranking._sampled = sampled
     ranking._numbers = numbers
@@ -408,7 +413,7 @@ def chances_for_each_k(ranking: Ranking, labels: pd.Index, most_k: int) -> np.nd
 
 def level_reached(ranking: Ranking, level: float) -> float:
     """Less than `level` if the subjects of an ensemble are too few for it."""
-    if not sentences.is_of_networks(ranking.info) or sentences.is_of_draws(ranking.info):
+    if not Facts(ranking.info).is_of_ensemble or Facts(ranking.info).is_of_draws:
         return level
     widest = (ranking._n_units - 1) / (ranking._n_units + 1)
     return level if widest >= level - 1e-9 else widest

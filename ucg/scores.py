@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ucg import wording
 from ucg.core import checks, sentences, ties
 from ucg.core.docstrings import with_shared_entries
+from ucg.core.facts import Facts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -177,7 +177,7 @@ class Scores:
         >>> ucg.degree(ucg.Graph(["a", "b"], ["b", "c"])).to_frame()["rank"].tolist()
         [2, 1, 2]
         """
-        values = ties.levelled(np.nan_to_num(self.values), ties.tolerance(self.info))
+        values = ties.levelled(np.nan_to_num(self.values), Facts(self.info).tie)
         margin = _RANK_RANGE_ERRORS * np.where(np.isnan(self.stderr), np.inf, self.stderr)
         low = values - margin
         high = values + margin
@@ -227,12 +227,13 @@ class Scores:
         >>> ucg.degree(ucg.Graph(["Ann", "Bob"], ["Bob", "Cy"], 0.5)).summary()
         'Bob has the highest expected degree (1).'
         """
-        measure = sentences.measure_in_words(self.info.get("measure", "score"))
+        facts = Facts(self.info)
+        measure = sentences.measure_of(facts)
         if not len(self):
             return "There is nothing to rank."
-        if self.info.get("heavy_tailed"):
+        if facts.is_heavy_tailed:
             return f"Rare worlds make the expected {measure}, so its order says little."
-        kind = {"psp": "", "networks": "mean "}.get(self.info.get("method", ""), "expected ")
+        kind = {"psp": "", "networks": "mean "}.get(facts.method, "expected ")
         return sentences.highest(self.top(len(self)), kind + measure)
 
     def describe(self) -> pd.Series:
@@ -280,11 +281,13 @@ class Scores:
         """
         from ucg.plot.values import draw
 
-        return draw(self.top(len(self)), str(self.info.get("measure", "score")), kind, k, ax)
+        return draw(self.top(len(self)), Facts(self.info).measure, kind, k, ax)
 
     def _heading(self) -> str:
         things = "edges" if isinstance(self.nodes, pd.MultiIndex) else "nodes"
-        return f"{self.info.get('measure')} of {len(self):,} {things}, {provenance(self.info)}"
+        return (
+            f"{self.info.get('measure')} of {len(self):,} {things}, {Facts(self.info).provenance}"
+        )
 
     def __repr__(self) -> str:
         return f"<Scores: {self._heading()}>\n{self.top(5)}"
@@ -294,24 +297,3 @@ class Scores:
 
         table = self.top(5).to_html(classes=["tex2jax_ignore", "mathjax_ignore"])
         return f"<p><b>Scores</b>: {html.escape(self._heading())}</p>{table}"
-
-
-def provenance(info: dict[str, Any]) -> str:
-    """How a result came about, in a few words."""
-    unit = {"full": "worlds", "psp": "pairs"}.get(info["method"], info["method"])
-    if info.get("exact"):
-        return "over all pairs" if info["method"] == "psp" else "exact"
-    if unit == "networks":
-        early = "" if info["converged"] else ", stopped early"
-        networks = wording.counted(info["worlds"], "draw" if "draws" in info else "network")
-        whose = f" of {wording.counted(info['subjects'], 'subject')}" if "subjects" in info else ""
-        return f"from {networks}{whose}{early}"
-    if unit == "shares":
-        early = "" if info["converged"] else ", stopped early"
-        return f"from {info['worlds_drawn']:,} worlds, each searched in part{early}"
-    count = info["worlds" if unit == "worlds" else "samples"]
-    if unit in ("worlds", "sources") and (not count or "share_done" in info):
-        done = f"{100 * info['share_done']:.3g}%" if "share_done" in info else "part"
-        return f"from {done} of one world, stopped early"
-    counted = f"1 {unit.removesuffix('s')}" if count == 1 else f"{count:,} {unit}"
-    return f"from {counted}" if info["converged"] else f"from {counted}, stopped early"

@@ -9,8 +9,9 @@ import pandas as pd
 
 from ucg import wording
 from ucg.core import sentences
+from ucg.core.facts import Facts
 from ucg.rankings import level_reached
-from ucg.scores import Scores, provenance
+from ucg.scores import Scores
 from ucg.uncertainty.leaders import RankedScores
 
 _LACKING = {
@@ -41,7 +42,7 @@ def _turn(note: str) -> bool:
 
 
 def _block_of_any(found: RankedScores, k: int) -> tuple[str, list[str]]:
-    if sentences.is_of_networks(found.scores.info):
+    if Facts(found.scores.info).is_of_ensemble:
         return _block_of_networks(found, k)
     return _block(found, k)
 
@@ -50,14 +51,14 @@ def _block_of_networks(found: RankedScores, k: int) -> tuple[str, list[str]]:
     info = found.scores.info
     table = found.table(k)
     k = min(k, len(table))
-    parts = [f"Mean {info['measure']}, {provenance(info)}"]
+    parts = [f"Mean {info['measure']}, {Facts(info).provenance}"]
     parts.append(_rows(table.head(k), info, has_chances=found.ranking is not None))
     notes = [
         "'spread' is how much a score varies among the networks, and 'stderr' is the standard "
         "error of its mean, which only more networks lessen."
     ]
     if found.ranking:
-        held = sentences.held_in(level_reached(found.ranking, 0.9), info)
+        held = sentences.held_in(level_reached(found.ranking, 0.9), Facts(info))
         notes.insert(
             0,
             f"'in top {k}' is in how many of the networks a node is among the first {k}, and "
@@ -90,19 +91,19 @@ def _block(found: RankedScores, k: int) -> tuple[str, list[str]]:
     table = found.in_order(found.table(k))
     k = min(k, len(table))
     has_chances = ranking is not None and (
-        sentences.is_listed(ranking.info) or not ranking.info["exact"]
+        Facts(ranking.info).n_listed_worlds > 0 or not Facts(ranking.info).is_exact
     )
-    heading = f"Expected {info['measure']}, {provenance(info)}"
-    if ranking and not ranking.info["exact"]:
-        if info["exact"]:
+    heading = f"Expected {info['measure']}, {Facts(info).provenance}"
+    if ranking and not Facts(ranking.info).is_exact:
+        if Facts(info).is_exact:
             heading += f"; chances from {wording.counted(ranking.info['worlds'], 'world')}"
         heading += f", seed {ranking.info['seed']}"
-    elif not info["exact"]:
+    elif not Facts(info).is_exact:
         heading += f", seed {info['seed']}"
     notes = [_LACKING[found.lacking].format(k=k)] if found.lacking else []
     if ranking and has_chances:
         networks = f"{ranking.info['worlds']:,} networks"
-        if sentences.is_listed(ranking.info):
+        if Facts(ranking.info).n_listed_worlds:
             networks = f"the {ranking.info['listed_worlds']:,} networks, weighed by chance,"
         notes.append(
             f"Doubt in the data: not every edge is real. Over {networks} "
@@ -110,7 +111,7 @@ def _block(found: RankedScores, k: int) -> tuple[str, list[str]]:
             f"{k}, and 'ranks' is where it stood in 90% of them. 'spread' is how much its score "
             "varied. Only better data lessens this doubt."
         )
-        if sentences.is_approximate(ranking.info):
+        if Facts(ranking.info).is_approximate:
             notes.append(
                 f"The chances and ranks by {info['measure']} are approximate: to save time, each "
                 "network was searched from a part of its nodes. They are typically off by a few "
@@ -126,7 +127,7 @@ def _block(found: RankedScores, k: int) -> tuple[str, list[str]]:
             f"Rare networks make much of the expected {info['measure']}, so its 'score', 'stderr' "
             "and 'rank' say little, and its rows are in the order of their chances."
         )
-    if not info["exact"]:
+    if not Facts(info).is_exact:
         notes.append(
             "Doubt from sampling: 'stderr' is how far the computed score typically is from the "
             "exact average. More computing lessens it."
@@ -147,7 +148,9 @@ def _rows(table: pd.DataFrame, info: dict[str, Any], has_chances: bool) -> str:
         return "(no rows)"
     shown = table.index.to_frame(index=False).map(wording.printable)
     if has_chances:
-        shown[f"in top {len(table)}"] = [sentences.chance(x, info) for x in table["chance_in_top"]]
+        shown[f"in top {len(table)}"] = [
+            sentences.chance(x, Facts(info)) for x in table["chance_in_top"]
+        ]
         shown["ranks"] = list(map(wording.ranks, table["rank_from"], table["rank_to"]))
     for name, form in {"score": ".6g", "spread": ".2g", "stderr": ".2g", "rank": "d"}.items():
         shown[name] = ["-" if pd.isna(value) else format(value, form) for value in table[name]]

@@ -1,11 +1,11 @@
 """Who leads, and how surely, in sentences. Every word comes from the numbers that are passed."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import pandas as pd
 
 from ucg import wording
+from ucg.core.facts import Facts
 from ucg.wording import SURELY, UNLIKELY
 
 _NEARLY_ALL = 0.75
@@ -27,50 +27,22 @@ def measure_in_words(name: object) -> str:
     return _SPELLINGS.get(str(name), str(name).replace("_", " "))
 
 
-def is_of_networks(info: Mapping[str, Any]) -> bool:
-    return info.get("method") == "networks"
+def measure_of(facts: Facts) -> str:
+    """Name the measure of a result, and say if it is weighted."""
+    words = measure_in_words(facts.measure)
+    return f"weighted {words}" if facts.is_weighted else words
 
 
-def is_of_draws(info: Mapping[str, Any]) -> bool:
-    return "draws" in info
+def chance(value: float, facts: Facts) -> str:
+    return wording.share(value, facts.n_units) if facts.is_of_ensemble else wording.percent(value)
 
 
-def unit_of(info: Mapping[str, Any]) -> str:
-    """Name what counts once in the scores of an ensemble."""
-    if is_of_draws(info):
-        return "draw"
-    return "subject" if "subjects" in info else "network"
-
-
-def n_units(info: Mapping[str, Any]) -> int:
-    return int(info.get("subjects", info["worlds"]))
-
-
-def is_approximate(info: Mapping[str, Any]) -> bool:
-    """Of a ranking: whether its worlds' scores are estimates."""
-    return "noise" in info
-
-
-def is_listed(info: Mapping[str, Any]) -> bool:
-    """Tell whether a ranking's chances come from a list of every world."""
-    return "listed_worlds" in info
-
-
-def is_counted(info: Mapping[str, Any]) -> bool:
-    """Whether the networks are so few that a percentage would pretend too much."""
-    return is_of_networks(info) and n_units(info) < wording.LEAST_FOR_PERCENT
-
-
-def chance(value: float, info: Mapping[str, Any]) -> str:
-    return wording.share(value, n_units(info)) if is_of_networks(info) else wording.percent(value)
-
-
-def held_in(level: float, info: Mapping[str, Any]) -> str:
-    """What a range of ranks holds."""
-    if is_of_draws(info):
+def held_in(level: float, facts: Facts) -> str:
+    """Say what a range of ranks holds."""
+    if facts.is_of_draws:
         return f"{100 * level:g}% of the draws"
-    if is_of_networks(info):
-        return f"{int(100 * level + 1e-9)}% of further {unit_of(info)}s"
+    if facts.is_of_ensemble:
+        return f"{int(100 * level + 1e-9)}% of further {facts.unit}s"
     return f"{100 * level:g}% of worlds"
 
 
@@ -137,14 +109,16 @@ def on_a_fixed_top(ranks: pd.Series, k: int, measure: str) -> str:
     return f"By {measure}, {_named(list(inside.index))} {verb} in the top {k:,}."
 
 
-def on_chances(chances: pd.Series, k: int, measure: str, info: Mapping[str, Any]) -> str:
+def on_chances(chances: pd.Series, k: int, measure: str, facts: Facts) -> str:
     """`chances` are sorted, the highest first."""
     sure = list(chances.index[chances >= SURELY])
-    worlds = f"{unit_of(info)}s" if is_of_networks(info) else "possible worlds"
-    often = f"in at least {SURELY:.0%} of {n_units(info):,} {worlds}"
-    if is_listed(info):
-        often = f"with a chance of at least {SURELY:.0%}, over all {info['worlds']:,} {worlds}"
-    surely = "nearly always" if is_of_networks(info) else "surely"
+    worlds = f"{facts.unit}s" if facts.is_of_ensemble else "possible worlds"
+    often = f"in at least {SURELY:.0%} of {facts.n_units:,} {worlds}"
+    if facts.n_listed_worlds:
+        often = (
+            f"with a chance of at least {SURELY:.0%}, over all {facts.n_listed_worlds:,} {worlds}"
+        )
+    surely = "nearly always" if facts.is_of_ensemble else "surely"
     if sure:
         verb = "is" if len(sure) == 1 else "are"
         text = f"By {measure}, {_named(sure)} {verb} {surely} in the top {k:,} ({often})."
@@ -152,10 +126,10 @@ def on_chances(chances: pd.Series, k: int, measure: str, info: Mapping[str, Any]
         text = f"By {measure}, no node is {surely} in the top {k:,} ({often})."
     maybe = chances[(chances >= UNLIKELY) & (chances < SURELY)]
     if len(maybe):
-        labels = [f"{label} ({chance(value, info)})" for label, value in maybe.items()]
+        labels = [f"{label} ({chance(value, facts)})" for label, value in maybe.items()]
         text += f" {_named(labels, 6, opens=True)} may be."
     elif not sure:
         text += f" None is there in even {UNLIKELY:.0%}."
-    if is_approximate(info):
+    if facts.is_approximate:
         text += " These chances are approximate, since each world was searched in part."
     return text

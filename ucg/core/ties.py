@@ -1,8 +1,5 @@
 """When two scores count as equal."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
 TIE = 1e-10
@@ -39,11 +36,6 @@ def places(values: np.ndarray, within: float) -> tuple[np.ndarray, np.ndarray]:
         first[order] = np.repeat(before + 1, lengths)
         last[order] = np.repeat(before + lengths, lengths)
     return first.reshape(values.shape), last.reshape(values.shape)
-
-
-def tolerance(info: Mapping[str, Any]) -> float:
-    """The relative difference up to which the scores with this `info` tie."""
-    return FLOAT32_TIE if info.get("float32") else TIE
 
 
 def levelled(values: np.ndarray, within: float) -> np.ndarray:

@@ -14,6 +14,7 @@ import numpy as np
 from ucg import wording
 from ucg.core import atomic, sentences
 from ucg.core.docstrings import with_shared_entries
+from ucg.core.facts import Facts
 from ucg.ensemble import Ensemble, as_graph
 from ucg.graph import Graph, structure_of
 from ucg.plot import edge_lines, scene
@@ -98,7 +99,7 @@ def explore(graph: Graph | Ensemble, ranking: Ranking, k: int = 10) -> View:
         "bands": [list(band) for band in shown.bands()],
         "leaders": shown.named.tolist(),
         "has_chances": shown.has_chances,
-        "out_of": sentences.n_units(ranking.info) if sentences.is_counted(ranking.info) else 0,
+        "out_of": Facts(ranking.info).n_units if Facts(ranking.info).has_few_units else 0,
         "directed": graph.directed,
         "size_title": shown.size_title,
         "chance_title": _chance_title(shown),
@@ -132,9 +133,9 @@ def _node_columns(graph: Graph, ranking: Ranking, shown: scene.Scene) -> dict[st
     chances = [band.name for band in bands]
     if shown.has_chances:
         ranges = map(wording.ranks, table["rank_from"], table["rank_to"])
-        held = sentences.held_in(level_reached(ranking, 0.9), ranking.info)
+        held = sentences.held_in(level_reached(ranking, 0.9), Facts(ranking.info))
         ranks = [f"{a}, and {b} in {held}" for a, b in zip(ranks, ranges, strict=True)]
-        chances = [sentences.chance(value, ranking.info) for value in table["chance_in_top"]]
+        chances = [sentences.chance(value, Facts(ranking.info)) for value in table["chance_in_top"]]
     names = list(map(str, table.index))
     return {
         "x": shown.points[:, 0].round(4).tolist(),

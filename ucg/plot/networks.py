@@ -11,7 +11,8 @@ from matplotlib.lines import Line2D
 
 from ucg.core import checks, convert
 from ucg.core.docstrings import with_shared_entries
-from ucg.core.sentences import measure_in_words
+from ucg.core.facts import Facts
+from ucg.core.sentences import measure_of
 from ucg.core.structure import Structure
 from ucg.graph import Graph, structure_of
 from ucg.plot import edge_lines, keys, placing
@@ -103,7 +104,7 @@ def network(
     structure = structure_of(graph)
     points = placing.given(graph, positions or layout(graph))
     curves = edge_lines.curves(points, structure)
-    title = measure_in_words(values.info["measure"]) if isinstance(values, Scores) else "value"
+    title = measure_of(Facts(values.info)) if isinstance(values, Scores) else "value"
     on_edges = isinstance(values, Scores) and isinstance(values.nodes, pd.MultiIndex)
     key_columns = {}
 

@@ -10,19 +10,20 @@ from matplotlib.lines import Line2D
 
 from ucg.core import sentences
 from ucg.core.docstrings import with_shared_entries
+from ucg.core.facts import Facts
 from ucg.plot.style import BLACK, BLUE, GREEN, GREY, ORANGE, literal, panels
 from ucg.wording import SURELY, UNLIKELY
 
 _MOST_ROWS = 60
 
 
-def draw(table: pd.DataFrame, info: dict[str, Any], k: int, level: float, ax: Axes | None) -> Axes:
+def draw(table: pd.DataFrame, facts: Facts, k: int, level: float, ax: Axes | None) -> Axes:
     k = min(k, len(table))
     shown = _leaders_and_rivals(table, k)
     ax = ax or panels(height=1.6 + 0.24 * len(shown))[1]
     rows = np.arange(len(shown))
     chances = shown["chance_in_top"].to_numpy()
-    surely = "nearly always" if sentences.is_of_networks(info) else "surely"
+    surely = "nearly always" if facts.is_of_ensemble else "surely"
     kinds = {
         f"{surely} in ({SURELY:.0%} or more)": (BLUE, chances >= SURELY),
         "may be in": (ORANGE, (chances < SURELY) & (chances >= UNLIKELY)),
@@ -36,17 +37,15 @@ def draw(table: pd.DataFrame, info: dict[str, Any], k: int, level: float, ax: Ax
     ax.axvline(k + 0.5, color=BLACK, linestyle="--", linewidth=0.9)
     _rank_axis(ax, max(np.max(shown["rank_to"].to_numpy(), initial=1), k + 1), k)
     ax.set_xlabel(
-        f"rank by {sentences.measure_in_words(info['measure'])}\nthe bar holds "
-        f"{sentences.held_in(level, info)}, and the dot is the median"
+        f"rank by {sentences.measure_of(facts)}\nthe bar holds "
+        f"{sentences.held_in(level, facts)}, and the dot is the median"
     )
     ax.set_yticks(rows, [literal(label) for label in shown.index])
     ax.set_ylim(max(len(shown), 1) - 0.4, -0.6)
     beside = ax.secondary_yaxis("right")
-    beside.set_yticks(rows, [sentences.chance(chance, info) for chance in chances])
-    what = (
-        f"{sentences.unit_of(info)}s with it" if sentences.is_counted(info) else "chance of being"
-    )
-    if sentences.is_approximate(info):
+    beside.set_yticks(rows, [sentences.chance(chance, facts) for chance in chances])
+    what = f"{facts.unit}s with it" if facts.has_few_units else "chance of being"
+    if facts.is_approximate:
         what = "approximate chance of being"
     beside.set_ylabel(f"{what} in the top {k}")
     beside.tick_params(length=0)

@@ -8,7 +8,8 @@ import pandas as pd
 from scipy.sparse import csgraph
 
 from ucg.core import convert
-from ucg.core.sentences import is_of_networks, measure_in_words
+from ucg.core.facts import Facts
+from ucg.core.sentences import measure_of
 from ucg.core.structure import Structure
 from ucg.graph import Graph, structure_of
 from ucg.plot import placing
@@ -75,14 +76,14 @@ def of(
 ) -> Scene:
     structure = structure_of(graph)
     table = _table_in_order_of(graph, ranking, k)
-    measure = measure_in_words(ranking.info["measure"])
-    if ranking.info.get("heavy_tailed"):  # the mean says little
+    measure = measure_of(Facts(ranking.info))
+    if Facts(ranking.info).is_heavy_tailed:  # the mean says little
         table["size"] = ranking.samples.median().reindex(graph.nodes)
         size_title = f"median {measure}"
     else:
         table["size"] = table["score"].fillna(0)
-        kind = "mean" if is_of_networks(ranking.info) else "expected"
-        size_title = measure if ranking.info.get("worlds") == 1 else f"{kind} {measure}"
+        kind = "mean" if Facts(ranking.info).is_of_ensemble else "expected"
+        size_title = measure if Facts(ranking.info).n_worlds == 1 else f"{kind} {measure}"
     k = min(k, graph.n_nodes)
     chances = table["chance_in_top"].to_numpy()
     by_chance = np.lexsort([-table["size"].to_numpy(), -chances])

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ucg.core import checks
+from ucg.core.facts import Facts
 from ucg.core.messages import Message, PerFrontEnd
 from ucg.ensemble import Ensemble, as_graph
 from ucg.graph import Graph, edge_index
@@ -56,7 +57,7 @@ def estimate_measures(
         sampler = _sampler(measures, method, methods, options)
     found = scores_from(graph, measures, sampler, options, summary_for(sampler))
     for scores in found.values():
-        if scores.info.get("heavy_tailed"):
+        if Facts(scores.info).is_heavy_tailed:
             warn_of_heavy_tail(scores.info)
     return found
 
@@ -96,7 +97,7 @@ def scores_from(
             None if outcome.spread is None else outcome.spread[section],
             info | {"measure": measure.name} | measure.facts(),
         )
-        if measure.is_heavy_tailed and not info["exact"] and isinstance(graph, Graph):
+        if measure.is_heavy_tailed and not Facts(info).is_exact and isinstance(graph, Graph):
             _flag_heavy_tail(scores, measure, options, place in outcome.unsettled)
     return found
 

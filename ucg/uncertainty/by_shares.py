@@ -4,7 +4,8 @@ import dataclasses
 from collections.abc import Sequence
 
 from ucg import wording
-from ucg.core import checks, machine, ties
+from ucg.core import checks, machine
+from ucg.core.facts import Facts
 from ucg.core.messages import Message, Option, PerFrontEnd
 from ucg.graph import Graph
 from ucg.kernels.jit import watch
@@ -92,7 +93,7 @@ def rankings(
     for name, ranking in found.items():
         if name in coupled:
             _warn_of_rough_chances(name, _COUPLED)
-        elif (noise := ranking.info["noise"]) > SERVED[name].most:
+        elif (noise := Facts(ranking.info).noise) > SERVED[name].most:
             _warn_of_rough_chances(name, _NOISY.format(noise=noise))
     return found
 
@@ -108,7 +109,7 @@ def _whole_worlds_in_time(measures: Sequence[WorldMeasure], options: RunOptions)
 
 
 def _is_coupled(ranking: Ranking) -> bool:
-    return bool(ranking.info["noise"] and ranking.info["coupling"] > MOST_COUPLING)
+    return bool(Facts(ranking.info).noise and Facts(ranking.info).coupling > MOST_COUPLING)
 
 
 def estimated_rankings(
@@ -124,7 +125,7 @@ def estimated_rankings(
     share_worlds.deal_by_pilot(sampler, options, seconds)
     while True:
         found = _rankings(graph, sampler, options)
-        noise = max(ranking.info["noise"] for ranking in found.values())
+        noise = max(Facts(ranking.info).noise for ranking in found.values())
         if noise <= sampler.limits.most or any(map(_is_coupled, found.values())):
             return found
         # The pilot missed it, as it can where few edges are in doubt.
@@ -153,7 +154,7 @@ def _rankings(graph: Graph, sampler: ShareWorldSampler, options: RunOptions) -> 
         estimates = kept.estimates(section, scores.values)
         scores.info["noise"] = share_worlds.of_the_leaders(estimates.noise_shares, scores.values)
         scores.info["coupling"] = share_worlds.coupling(estimates.rows, scores.values)
-        found[name] = Ranking(scores, estimates.rows, ties.tolerance(scores.info))
+        found[name] = Ranking(scores, estimates.rows, Facts(scores.info).tie)
     return found
 
 

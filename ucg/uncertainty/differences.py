@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ucg import wording
-from ucg.core import checks, ties
+from ucg.core import checks
 from ucg.core.docstrings import with_shared_entries
+from ucg.core.facts import Facts
 from ucg.core.groups import of_networks
 from ucg.core.messages import Message, Option, PerFrontEnd
 from ucg.core.subjects import means_by, warn_of_dependent_names
@@ -178,7 +179,7 @@ class Design:
             table["difference"] = means[1] - means[0]
         # No node can have a lower p than one whose score is set by its group alone.
         with_ideal = np.c_[scores[self._is_tested], np.sqrt(self._ways.codes + 2.0)]
-        p = p_values(with_ideal, self._ways, ties.tolerance(found.info), found.info["seed"])
+        p = p_values(with_ideal, self._ways, Facts(found.info).tie, Facts(found.info).seed)
         table["p"] = p[:-1]
         table["q"] = false_discovery_control(p[:-1]) if len(table) else []
         self._warn_if_out_of_reach(table, p[-1])

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ucg.core import checks
+from ucg.core.facts import Facts
 from ucg.core.machine import TooLargeError
 from ucg.ensemble import Ensemble
 from ucg.graph import Graph, structure_of
@@ -53,7 +54,7 @@ class RankedScores(NamedTuple):
     @property
     def goes_by_chance(self) -> bool:
         """Whether rare worlds make the expected scores, so that their order says little."""
-        return bool(self.ranking and self.scores.info.get("heavy_tailed"))
+        return bool(self.ranking and Facts(self.scores.info).is_heavy_tailed)
 
     def in_order(self, table: pd.DataFrame) -> pd.DataFrame:
         """`table` in the order to trust."""
@@ -98,7 +99,9 @@ def leaders(
         scores = expected({})
         lacking = ""
         ranked = {
-            x: Ranking(one, one.values[None]) for x, one in scores.items() if one.info["exact"]
+            x: Ranking(one, one.values[None])
+            for x, one in scores.items()
+            if Facts(one.info).is_exact
         }
     elif options.worlds:
         with contextlib.suppress(TooLargeError):

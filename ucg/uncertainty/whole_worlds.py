@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ucg.core import checks, machine, subjects
+from ucg.core.facts import Facts
 from ucg.core.messages import Message, Option
 from ucg.ensemble import Ensemble
 from ucg.graph import Graph
@@ -45,7 +46,7 @@ def rankings(
     if _is_worth_listing(sampler, count, options):
         return _of_listed_worlds(graph, sampler, count, options)
     found = _scored(graph, sampler, count, options)
-    return {scores.info["measure"]: assemble_ranking(scores, rows) for scores, rows in found}
+    return {Facts(scores.info).measure: assemble_ranking(scores, rows) for scores, rows in found}
 
 
 def _size(measures: Sequence[WorldMeasure]) -> int:
@@ -65,7 +66,7 @@ def _scored(
     options = dataclasses.replace(options, worlds=count)
     found = engine.scores_from(graph, sampler.measures, sampler, options, kept)
     return [
-        (scores, kept.rows[: scores.info["worlds"], section])
+        (scores, kept.rows[: Facts(scores.info).n_worlds, section])
         for scores, section in zip(found.values(), sampler.sections(), strict=True)
     ]
 
@@ -83,7 +84,7 @@ def _of_networks(
         weights = None
         if sampler.subjects is not None:
             weights = subjects.weights_of(sampler.subjects[: len(rows)])[np.argsort(scored)]
-        found[scores.info["measure"]] = assemble_ranking(
+        found[Facts(scores.info).measure] = assemble_ranking(
             scores, rows, weights=weights, numbers=numbers
         )
     return found
@@ -106,10 +107,10 @@ def _of_listed_worlds(
     found = {}
     for scores, rows in _scored(graph, sampler, plan.exact_count, options):
         chances = plan.worlds()[1][: len(rows)]
-        if scores.info["exact"]:
+        if Facts(scores.info).is_exact:
             scores.info |= {"worlds": count, "listed_worlds": len(rows)}
-        sampled = _in_proportion(chances, scores.info["worlds"], options.seed)
-        found[scores.info["measure"]] = assemble_ranking(
+        sampled = _in_proportion(chances, Facts(scores.info).n_worlds, options.seed)
+        found[Facts(scores.info).measure] = assemble_ranking(
             scores, rows, weights=chances, sampled=sampled
         )
     return found

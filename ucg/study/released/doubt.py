@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 
 from ucg import wording
+from ucg.core.facts import Facts
 from ucg.graph import Graph, structure_of
 from ucg.rankings import Ranking
-from ucg.scores import provenance
 from ucg.study.released.drawing import Drawing, drawing_of
 from ucg.uncertainty.leaders import leaders
 from ucg.uncertainty.whole_worlds import MOST_WORLDS
@@ -109,9 +109,9 @@ class Leaders:
 
     def doubt_from_sampling(self) -> str:
         info = self.scores.info
-        if info["exact"]:
+        if Facts(info).is_exact:
             return "The expected scores are exact."
-        text = f"The expected scores, {provenance(info)}, took {info['seconds']:.2g} s"
+        text = f"The expected scores, {Facts(info).provenance}, took {info['seconds']:.2g} s"
         if not info["relative_error"] < float("inf"):
             return f"{text}. Their sampling error is unknown."
         return f"{text}, and have a sampling error of {100 * info['relative_error']:.2g}%."
