@@ -11,9 +11,9 @@ import pytest
 from examples import grid, random_graph
 
 import ucg
-from ucg.sampling import share_worlds
+from ucg.sampling import budgets, share_worlds
 from ucg.study.benchmarks.chances import chances_of, distances
-from ucg.uncertainty import by_shares, whole_worlds
+from ucg.uncertainty import by_shares
 
 GRAPH = ucg.generators.chung_lu(1200, 10, seed=0).with_probability("uniform", seed=0)
 KINDS = {
@@ -26,8 +26,8 @@ KINDS = {
 @pytest.fixture
 def all_is_slow(monkeypatch):
     """As if every graph were large."""
-    monkeypatch.setattr(whole_worlds, "SECONDS", 1e-6)
-    monkeypatch.setattr(by_shares, "_LEAST_GAIN", 0)
+    monkeypatch.setattr(budgets, "RANKING", 1e-6)
+    monkeypatch.setattr(budgets, "LEAST_GAIN_OF_SHARES", 0)
 
 
 @pytest.mark.long
@@ -133,7 +133,7 @@ def test_noise_that_the_pilot_missed_is_met_with_larger_shares(monkeypatch):
     monkeypatch.setattr(share_worlds, "_piloted_noise", lambda *_: 0.01)
     graph = GRAPH.with_probability(0.97)
     assert ucg.ranking(graph, method="shares", seed=0).info["noise"] <= 0.6
-    monkeypatch.setattr(by_shares, "MOST_SECONDS", 0)
+    monkeypatch.setattr(budgets, "MOST_FOR_CHANCES", 0)
     with pytest.warns(UserWarning, match="chances by betweenness are rough.*method='full'"):
         ucg.ranking(graph, method="shares", seed=0)
 
@@ -224,6 +224,6 @@ def test_shares_find_out_that_doubtful_edges_join_communities(monkeypatch, bridg
     graph = communities(bridges, 30)
     found = ucg.ranking(graph, measure, method="shares", worlds=100, seed=0)
     assert found.samples.equals(ucg.ranking(graph, measure, worlds=100, seed=0).samples)
-    monkeypatch.setattr(by_shares, "MOST_SECONDS", 0)
+    monkeypatch.setattr(budgets, "MOST_FOR_CHANCES", 0)
     with pytest.warns(UserWarning, match="rough: a few edges.*method='full'"):
         assert ucg.ranking(graph, measure, method="shares", seed=1).info["method"] == "shares"

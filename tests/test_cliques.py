@@ -84,7 +84,7 @@ def test_direction_is_refused(name):
 
 
 def test_a_mean_that_rare_worlds_make_is_not_called_converged(monkeypatch):
-    monkeypatch.setattr("ucg.sampling.costs.HEAVY_TAIL_LIMIT", 0.5)
+    monkeypatch.setattr("ucg.sampling.budgets.HEAVY_TAIL_LIMIT", 0.5)
     graph = of_networkx(nx.complete_graph(36), 0.9)
     with pytest.warns(UserWarning, match="make much of the expected mcc"):
         found = ucg.centralities(graph, ["mcc", "mnc"], seed=0)
@@ -97,7 +97,7 @@ def test_a_mean_that_rare_worlds_make_is_not_called_converged(monkeypatch):
 @pytest.mark.parametrize(("limit", "seconds"), [(0.2, 300), (100, 2)], ids=["long", "short"])
 @pytest.mark.filterwarnings("always::RuntimeWarning")
 def test_a_time_limit_costs_neither_the_chances_nor_the_warning(run, monkeypatch, limit, seconds):
-    monkeypatch.setattr("ucg.sampling.costs.HEAVY_TAIL_LIMIT", limit)
+    monkeypatch.setattr("ucg.sampling.budgets.HEAVY_TAIL_LIMIT", limit)
     monkeypatch.setattr("ucg.measures.cliques._LARGE", math.inf)
     ucg.write(of_networkx(nx.complete_graph(30), 0.9), "clique.csv")
     printed = run(

@@ -55,7 +55,7 @@ def test_rank_always_saves_the_same_columns(run, flags, has_chances, words):
 
 
 def test_rank_skips_chances_that_would_take_long(run, monkeypatch):
-    monkeypatch.setattr("ucg.uncertainty.by_shares.MOST_SECONDS", 1e-6)
+    monkeypatch.setattr("ucg.sampling.budgets.MOST_FOR_CHANCES", 1e-6)
     assert "skipped to save time" in run("rank les-miserables --tolerance 0.1").output
     assert "in top 10" in run("rank les-miserables --worlds 100").output
 

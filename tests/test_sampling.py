@@ -19,7 +19,6 @@ from ucg.graph import structure_of
 from ucg.kernels import jit
 from ucg.kernels.coins import world_coins
 from ucg.kernels.jit import watch
-from ucg.sampling import costs
 
 GRAPH = random_graph(300, 900, 0)
 
@@ -67,7 +66,7 @@ def test_tolerance_and_top():
 def test_a_run_that_ends_short_says_so(monkeypatch):
     with pytest.warns(RuntimeWarning, match="max_seconds=0.1 .*relative error"):
         assert not ucg.betweenness(GRAPH, tolerance=1e-9, max_seconds=0.1).info["converged"]
-    monkeypatch.setattr(costs, "WORK_LIMIT", 0.05)
+    monkeypatch.setattr("ucg.sampling.budgets.WORK_LIMIT", 0.05)
     with pytest.warns(RuntimeWarning, match="work limit"):
         assert not ucg.betweenness(GRAPH, tolerance=1e-9).info["converged"]
 

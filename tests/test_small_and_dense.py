@@ -77,7 +77,7 @@ def test_a_very_dense_graph_takes_shares_where_a_sparse_one_would_not(monkeypatc
     def method(degree, seconds_for_a_world):
         graph = random_graph(600, 300 * degree, 0, chances=0.9)
         whole = WorldSampler([Betweenness(structure_of(graph))]).plan.draw_seconds
-        monkeypatch.setattr(costs, "SAMPLED_WORLD", whole / seconds_for_a_world)
+        monkeypatch.setattr("ucg.sampling.budgets.SAMPLED_WORLD", whole / seconds_for_a_world)
         monkeypatch.setattr(costs, "TASK", whole / 100)
         return ucg.betweenness(graph, tolerance=0.5, seed=0).info["method"]
 

@@ -12,11 +12,12 @@ from ucg.graph import structure_of
 from ucg.measures.betweenness import Betweenness
 from ucg.measures.registry import MEASURES
 from ucg.opening import open_reading
+from ucg.sampling.budgets import SAMPLED_WORLD
 from ucg.sampling.engine import summary_for
 from ucg.sampling.estimate import estimate
 from ucg.sampling.options import checked
 from ucg.sampling.sampler import Sampler
-from ucg.sampling.samplers import MeasureSampler, PairSampler, SourceSampler, WorldSampler
+from ucg.sampling.samplers import PairSampler, SourceSampler, WorldSampler
 from ucg.sampling.shares import ShareSampler
 
 
@@ -34,14 +35,14 @@ def ratios(graph: ucg.Graph) -> dict[str, float]:
     samplers: dict[str, Sampler] = {"pairs": PairSampler(Betweenness(structure))}
     for name, measure in MEASURES.items():
         if not measure.has_formula:
-            samplers[name] = WorldSampler([world_measure := measure.world_measure(structure)])
+            world_measure = measure.world_measure(structure)
+            samplers[name] = WorldSampler([world_measure], may_round=True)
             if "sources" in world_measure.methods:
-                samplers[f"{name}, sources"] = SourceSampler([world_measure])
+                samplers[f"{name}, sources"] = SourceSampler(
+                    [world_measure], SAMPLED_WORLD, may_round=True
+                )
             if "shares" in world_measure.methods and structure.n_uncertain:
-                samplers[f"{name}, shares"] = ShareSampler([world_measure])
-    for sampler in samplers.values():
-        if isinstance(sampler, MeasureSampler) and structure.n_uncertain:
-            sampler.allow_float32()
+                samplers[f"{name}, shares"] = ShareSampler([world_measure], may_round=True)
     return {name: measured_over_estimated(sampler) for name, sampler in samplers.items()}
 
 

@@ -280,7 +280,7 @@ class Betweenness(WorldMeasure):
         add: Callable[..., bool],
     ) -> Traffic:
         """`add(lanes, traffic, halt)` to a fresh `start()`; in float64 if float32 overflows."""
-        tries_float32 = self.in_float32 and width == costs.WIDE
+        tries_float32 = self._is_in_float32(world) and width == costs.WIDE
         for precision in [np.float32, np.float64] if tries_float32 else [np.float64]:
             make = functools.partial(
                 brandes.empty_lanes,
@@ -294,6 +294,9 @@ class Betweenness(WorldMeasure):
             if add(world.space(f"lanes {width} {precision}", make, size), traffic, world.halt):
                 break
         return traffic
+
+    def _is_in_float32(self, world: World) -> bool:
+        return self.supports_float32 and world.allows_float32
 
     def _zeros(self) -> tuple[np.ndarray, np.ndarray]:
         on_edges = np.zeros(self.structure.n_edges) if self.with_edges else NOTHING
@@ -348,7 +351,7 @@ class Betweenness(WorldMeasure):
         sources.choose_sources(pieces, count, share_pair, chosen)
         # Sources near each other along the arcs of a directed graph do not share their visits.
         if not (share_pair.n_shares or self.structure.directed or self.by_length) and (
-            self.in_float32 or profile_of(self.structure).depth < _BALL_DEPTH
+            self._is_in_float32(world) or profile_of(self.structure).depth < _BALL_DEPTH
         ):
             sources.group_into_balls(pieces, count, costs.WIDE, chosen)
         return chosen

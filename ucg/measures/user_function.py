@@ -12,7 +12,7 @@ from ucg.core.messages import Message, Option
 from ucg.ensemble import Ensemble, scored_edges
 from ucg.graph import Graph, assemble
 from ucg.kernels.jit import watch
-from ucg.sampling import costs
+from ucg.sampling import budgets, costs
 from ucg.sampling.graph_profile import GraphProfile, profile_of
 from ucg.sampling.options import RunOptions
 from ucg.sampling.world import World
@@ -107,7 +107,7 @@ def warn_if_planned_by_clock(measures: Sequence[WorldMeasure], worlds: int | Non
     if worlds:
         plan = f"{worlds:,} worlds are drawn, in about {worlds * seconds / 60:.2g} minutes"
     else:
-        plan = f"the run ends after about {costs.WORK_LIMIT / seconds:,.0f} worlds at the latest"
+        plan = f"the run ends after about {budgets.WORK_LIMIT / seconds:,.0f} worlds at the latest"
     checks.warn(
         Message(
             f"One world took {seconds:.2g} s with {names}, so {plan}. That number follows from "

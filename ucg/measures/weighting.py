@@ -48,7 +48,7 @@ class MayBeWeighted(WorldMeasure):
         )
 
     def facts(self) -> dict[str, Any]:
-        return super().facts() | ({"weighted": True} if self.is_weighted else {})
+        return {"weighted": True} if self.is_weighted else {}
 
 
 def strengths_in(world: World) -> np.ndarray:

@@ -15,12 +15,12 @@ from ucg.graph import Graph, structure_of
 from ucg.kernels.jit import watch
 from ucg.kernels.psp_pairs import DISTANCES
 from ucg.psp.samplers import AllPairs, Partners, PspSampler, Question, RandomPairs
+from ucg.sampling import budgets
 from ucg.sampling.estimate import Outcome, estimate, run_info
 from ucg.sampling.options import Running, RunOptions, checked
 from ucg.scores import Scores
 
 CUTS = ("backward", "per-path")
-_LONG_SECONDS = 600
 
 
 @with_shared_entries
@@ -278,7 +278,7 @@ def _run(
             RuntimeWarning,
         )
         return outcome._replace(info=outcome.info | {"converged": False})
-    if count is None and min(seconds, options.max_seconds) > _LONG_SECONDS:
+    if count is None and min(seconds, options.max_seconds) > budgets.ALL_PAIRS:
         _warn_of_length(sampler, seconds)
     outcome = estimate(sampler, options, None)
     explored = round(sampler.n_pairs * outcome.info.get("share_done", 1))

@@ -1,4 +1,4 @@
-"""What work costs, in estimated seconds of one core, and how much of it is allowed.
+"""What work costs, in estimated seconds of one core.
 
 Estimates count the steps in a world or a trial run with a fixed seed, and never read a clock. So
 they give the same plan on any machine, and changing one changes the bits that a seed gives.
@@ -8,10 +8,6 @@ Each rate is a time over such a count; tools/compare_costs.py sets them beside m
 from ucg.sampling.graph_profile import GraphProfile
 
 TASK = 0.03  # long beside handing it to a thread, short beside a person's patience
-WORK_LIMIT = 480.0  # after which a run by tolerance gives up
-HEAVY_TAIL_LIMIT = 10.0  # the same for a mean that rare worlds make, which no work would settle
-# "auto" takes whole worlds while one costs at most this: of an ordinary graph, and of others.
-EXACT_WORLD, SAMPLED_WORLD = 90.0, 1.0
 # Shares reach an error sooner than whole worlds from so many nodes in large pieces, if a whole
 # world also costs this many times what they compute exactly.
 SOURCES_FOR_SHARES = 256

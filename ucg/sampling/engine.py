@@ -13,7 +13,7 @@ from ucg.core.messages import Message, PerFrontEnd
 from ucg.ensemble import Ensemble, as_graph
 from ucg.graph import Graph, edge_index
 from ucg.kernels.jit import watch
-from ucg.sampling import costs
+from ucg.sampling import budgets, costs
 from ucg.sampling.estimate import Outcome, estimate, run_info
 from ucg.sampling.options import RunOptions, checked
 from ucg.sampling.pairs import pair_seconds
@@ -21,6 +21,7 @@ from ucg.sampling.replicates import KeptBySubject, NetworkSampler, refuse_sampli
 from ucg.sampling.sampler import Sampler
 from ucg.sampling.samplers import (
     EverySourceSampler,
+    EveryWorldSampler,
     MeasureSampler,
     PairSampler,
     SourceSampler,
@@ -30,12 +31,11 @@ from ucg.sampling.shares import ShareMeans, ShareSampler
 from ucg.sampling.shortfall import warn_of_heavy_tail
 from ucg.sampling.stopping import relative_error
 from ucg.sampling.summaries import Means, Spreads
-from ucg.sampling.weighted import Listed
 from ucg.sampling.world_measure import WorldMeasure
 from ucg.scores import Scores
 
-# So many worlds are all listed: of a measure, of a user's function, or of whatever is this cheap.
-_LISTED_WORLDS, _LISTED_CALLS, _LISTED_SECONDS = 128, 1024, 0.25
+# So many worlds are all listed: of a measure, and of a user's function.
+_LISTED_WORLDS, _LISTED_CALLS = 128, 1024
 _WORLDS_IN_FLOAT64 = 16  # so few are for checking values, not for speed
 _DRAWS_IN_TIME = 30  # that "auto" wants to fit into max_seconds
 
@@ -77,9 +77,6 @@ def scores_from(
     options: RunOptions,
     summary: Means,
 ) -> dict[str, Scores]:
-    is_brief = (options.count or math.inf) <= _WORLDS_IN_FLOAT64
-    if isinstance(sampler, MeasureSampler) and not (sampler.plan.exact_count or is_brief):
-        sampler.allow_float32()
     if not any(measure.size() for measure in measures):
         outcome = Outcome(
             np.zeros(0), np.zeros(0), np.zeros(0), run_info(sampler.method, options, worlds=1)
@@ -97,6 +94,12 @@ def scores_from(
             None if outcome.spread is None else outcome.spread[section],
             info | {"measure": measure.name} | measure.facts(),
         )
+        if (
+            measure.supports_float32
+            and isinstance(sampler, MeasureSampler)
+            and sampler.allows_float32
+        ):
+            scores.info["float32"] = True
         if measure.is_heavy_tailed and not Facts(info).is_exact and isinstance(graph, Graph):
             _flag_heavy_tail(scores, measure, options, place in outcome.unsettled)
     return found
@@ -133,28 +136,30 @@ def _sampler(
             "samples= counts sources or pairs, but whole worlds are computed here; pass worlds=."
         )
     structure = measures[0].structure
+    may_round = is_long(options.count)
+    if method == "shares" and structure.n_uncertain:
+        return ShareSampler(measures, may_round=may_round)
     if method == "shares":
-        return ShareSampler(measures) if structure.n_uncertain else WorldSampler(measures)
+        return WorldSampler(measures)
     if method == "pairs":
         return PairSampler(measures[0])
-    each_draw = max(min(costs.SAMPLED_WORLD, options.max_seconds / _DRAWS_IN_TIME), costs.TASK)
+    each_draw = max(min(budgets.SAMPLED_WORLD, options.max_seconds / _DRAWS_IN_TIME), costs.TASK)
     if method == "auto" and not options.samples:
-        whole = WorldSampler(measures)
-        exact = max(min(costs.EXACT_WORLD, options.max_seconds), costs.TASK)
+        whole = WorldSampler(measures, may_round=may_round)
+        exact = max(min(budgets.EXACT_WORLD, options.max_seconds), costs.TASK)
         allowed = each_draw if structure.n_uncertain else exact
         is_in_reach = whole.plan.draw_seconds <= allowed or methods == ["full"]
         if is_in_reach and not options.worlds and has_few_worlds(whole, options.max_seconds):
-            whole.plan = listed(whole)
-            return whole
+            return EveryWorldSampler(measures)
         if "shares" in methods and (shares := _shares_if_they_pay(whole, allowed, options)):
             return shares
         if whole.plan.draw_seconds <= allowed or options.worlds or methods == ["full"]:
             return whole
     if method == "full":
-        return WorldSampler(measures)
+        return WorldSampler(measures, may_round=may_round)
     if not structure.n_uncertain and (options.samples or 0) >= structure.n_nodes:
         return EverySourceSampler(measures)
-    sources = SourceSampler(measures, each_draw)
+    sources = SourceSampler(measures, each_draw, may_round=may_round)
     if method == "auto" and "pairs" in methods:
         each_source = sources.plan.draw_seconds / sources.plan.grain
         if costs.PAIRS_PER_SOURCE * pair_seconds(structure) < each_source:
@@ -173,14 +178,14 @@ def _shares_if_they_pay(whole: WorldSampler, allowed: float, options: RunOptions
     exact_part = sum(measure.exact_part_seconds() for measure in whole.working)
     if whole.plan.draw_seconds < costs.WORLD_OVER_EXACT_PART * exact_part:
         return None
-    shares = ShareSampler(whole.measures)
+    shares = ShareSampler(whole.measures, may_round=True)
     return shares if shares.n_sources >= enough else None
 
 
 def _warn_if_long(sampler: Sampler, options: RunOptions) -> None:
     if (
         seconds := sampler.plan.draw_seconds
-    ) > costs.WORK_LIMIT and options.max_seconds == math.inf:
+    ) > budgets.WORK_LIMIT and options.max_seconds == math.inf:
         checks.warn(
             Message(
                 f"{sampler.title} will take roughly {seconds / 60:,.0f} minutes of one core for "
@@ -193,9 +198,9 @@ def _warn_if_long(sampler: Sampler, options: RunOptions) -> None:
         )
 
 
-def listed(sampler: WorldSampler) -> Listed:
-    structure = sampler.structure
-    return Listed.like(sampler.plan, structure, np.flatnonzero(structure.is_uncertain()))
+def is_long(count: int | None) -> bool:
+    """Tell whether a run of so many samples, or one by tolerance, is worth float32."""
+    return count is None or count > _WORLDS_IN_FLOAT64
 
 
 def has_few_worlds(sampler: WorldSampler, max_seconds: float) -> bool:
@@ -205,5 +210,5 @@ def has_few_worlds(sampler: WorldSampler, max_seconds: float) -> bool:
     worlds = 2**sampler.structure.n_uncertain
     seconds = worlds * sampler.plan.draw_seconds
     is_few = worlds <= (_LISTED_WORLDS if sampler.spare_draws else _LISTED_CALLS)
-    is_in_time = seconds <= min(costs.WORK_LIMIT, max_seconds / 4)
-    return (is_few or seconds <= _LISTED_SECONDS) and is_in_time
+    is_in_time = seconds <= min(budgets.WORK_LIMIT, max_seconds / 4)
+    return (is_few or seconds <= budgets.LISTING) and is_in_time

@@ -115,11 +115,12 @@ def estimate(
     """The mean of `count` samples, or of as many as the tolerance needs."""
     zeros = Zeros(sampler)
     count = sampler.plan.exact_count or count
-    with Run(sampler, options) as run:
+    summary = summary or Means()
+    with Run(sampler, options, summary.kept_bytes) as run:
         if count:
-            end = _to_count(run, sampler, options, count, summary or Means())
+            end = _to_count(run, sampler, options, count, summary)
         else:
-            end = _to_tolerance(run, sampler, options, zeros, summary or Means())
+            end = _to_tolerance(run, sampler, options, zeros, summary)
     values, stderr, spread = end.result()
     samples = end.samples
     is_used_up = not sampler.plan.fraction_undrawn(samples)
@@ -148,11 +149,11 @@ def estimate(
     return Outcome(values, stderr, spread, info, end.rule.unsettled)
 
 
-def _awaited(sampler: Sampler) -> int:
+def _awaited(sampler: Sampler, summary: Means) -> int:
     """Tasks that run whatever the time: two give an error, where a task is a small sample."""
     plan = sampler.plan
     if plan.parts > 1:
-        return plan.parts if sampler.needs_a_whole_draw else 2
+        return plan.parts if sampler.needs_a_whole_draw or summary.needs_a_whole_draw else 2
     return 1 if sampler.unit == "worlds" else 2
 
 
@@ -161,7 +162,7 @@ def _to_count(
 ) -> _Attempt:
     bound = RareEdgeBound(run, sampler, options.seed)
     attempt = _Attempt(sampler, bound, Count(count), summary)
-    attempt.collect(run, options.seed, _awaited(sampler))
+    attempt.collect(run, options.seed, _awaited(sampler, summary))
     is_sampled = sampler.spare_draws and not sampler.plan.exact_count
     if is_sampled and bound.is_due(summary) and summary.tally.blocks > 1:
         if summary.draws >= _CHECKED_FROM:
@@ -178,9 +179,9 @@ def _to_tolerance(
     bound = RareEdgeBound(run, sampler, options.seed)
     rule = Tolerance(sampler, options, bound, zeros)
     attempt = _Attempt(sampler, bound, rule, copy.deepcopy(empty))
-    attempt.collect(run, options.seed, _awaited(sampler))
+    attempt.collect(run, options.seed, _awaited(sampler, empty))
     while attempt.rule.deciding:
-        known = bound.known + attempt.rule.deciding
+        known = [*bound.known, *attempt.rule.deciding]
         earlier = attempt.as_earlier()
         seed = block_key(options.seed, -earlier.draws)  # so that the stages are independent
         bound = RareEdgeBound(run, sampler, seed, known)

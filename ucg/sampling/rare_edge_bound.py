@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ucg.sampling import budgets
 from ucg.sampling.parts import OutOfTimeError, all_values
 from ucg.sampling.plan import Plan
 from ucg.sampling.pooling import Stage
@@ -17,7 +18,7 @@ from ucg.sampling.summaries import Means
 from ucg.sampling.weighted import Conditioned
 
 # Of a run's draws, a check takes this fraction, so that all checks together stay below a fifth.
-_CHECK_FRACTION, _MOST_DRAWS, _FREE_SECONDS = 1 / 7, 48, 0.02
+_CHECK_FRACTION, _MOST_DRAWS = 1 / 7, 48
 _GROWTH = 4  # of a run, after which it is checked again
 _MOST_CONDITIONS = 16
 
@@ -101,7 +102,7 @@ class RareEdgeBound:
 
     def is_affordable(self, summary: Means) -> bool:
         """Whether the smallest check is now a small part of the run."""
-        if self._checked_at or summary.draws * self.plan.draw_seconds < _FREE_SECONDS:
+        if self._checked_at or summary.draws * self.plan.draw_seconds < budgets.FREE_CHECK:
             return True
         if summary.draws >= self._least_draws:
             self._least_draws = 4.5 * self.least_draws(summary)
@@ -111,7 +112,7 @@ class RareEdgeBound:
         """Renew the floors; False if time ran out."""
         budget = max(
             fraction * summary.draws,
-            _FREE_SECONDS / self.plan.draw_seconds * fraction / _CHECK_FRACTION,
+            budgets.FREE_CHECK / self.plan.draw_seconds * fraction / _CHECK_FRACTION,
         )
         try:
             floors, self._flips = self._rare(summary).check(

@@ -55,7 +55,7 @@ class NetworkSampler(WorldSampler):
     def __init__(
         self, measures: Sequence[WorldMeasure], ensemble: Ensemble, is_timed: bool
     ) -> None:
-        super().__init__(measures)
+        super().__init__(measures, may_round=len(ensemble) >= _NETWORKS_IN_FLOAT32)
         self.networks = networks_of(ensemble)
         self.order = fair_order(ensemble) if is_timed else tuple(range(len(ensemble)))
         self.plan = EachNetwork(self.plan.draw_seconds, parts=self.plan.parts, order=self.order)
@@ -70,10 +70,6 @@ class NetworkSampler(WorldSampler):
         if self.subjects is not None:
             facts["subjects"] = len(np.unique(self.subjects[:samples]))
         return facts
-
-    def allow_float32(self) -> None:
-        if len(self.networks) >= _NETWORKS_IN_FLOAT32:
-            super().allow_float32()
 
     def world(self, draw: Draw) -> World:
         world: World = self.scratch
@@ -101,7 +97,7 @@ class KeptBySubject(Kept):
 
     def __init__(self, codes: np.ndarray, size: int) -> None:
         what = f"Keeping the scores of {len(codes):,} networks"
-        machine.require_memory(16 * len(codes) * size, what)
+        machine.require_memory(self.BYTES * len(codes) * size, what)
         super().__init__(len(codes), size)
         self._codes = codes
 

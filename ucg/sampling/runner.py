@@ -44,12 +44,13 @@ class _Caller:
 
 
 class _Threads:
-    def __init__(self, job: Job, threads: int) -> None:
+    def __init__(self, job: Job, threads: int, kept_bytes: int) -> None:
         self._job = job
         self.size = threads
-        if job.common_bytes + self.size * job.thread_bytes > 2**26:
-            machine.require_memory(job.common_bytes + job.thread_bytes, f"Computing {job.title}")
-            room = machine.available_bytes() - job.common_bytes
+        common_bytes = job.common_bytes + kept_bytes
+        if common_bytes + self.size * job.thread_bytes > 2**26:
+            machine.require_memory(common_bytes + job.thread_bytes, f"Computing {job.title}")
+            room = machine.available_bytes() - common_bytes
             self.size = max(1, min(self.size, room // max(job.thread_bytes, 1)))
         self._pool = futures.ThreadPoolExecutor(self.size, thread_name_prefix="ucg")
 
@@ -69,7 +70,7 @@ class _Threads:
 class Run:
     """A job under way. Leaving the `with` block, for any reason, stops its work."""
 
-    def __init__(self, job: Job, options: RunOptions) -> None:
+    def __init__(self, job: Job, options: RunOptions, kept_bytes: int = 0) -> None:
         self._started = options.started
         self._max_seconds = options.max_seconds
         self.progress = Progress(job.title, options.progress)
@@ -80,7 +81,7 @@ class Run:
         elif job.prefers_caller and options.threads in (None, 1):
             self.workers = _Caller(job)
         else:
-            self.workers = _Threads(job, options.cores)
+            self.workers = _Threads(job, options.cores, kept_bytes)
 
     @property
     def seconds(self) -> float:

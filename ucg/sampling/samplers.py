@@ -12,6 +12,7 @@ from ucg.sampling import costs, pairs
 from ucg.sampling.graph_profile import profile_of
 from ucg.sampling.plan import Draw, Exact, Plan, Stratified, WithoutReplacement
 from ucg.sampling.sampler import Sampler
+from ucg.sampling.weighted import Listed
 from ucg.sampling.world import World
 from ucg.sampling.world_measure import WorldMeasure
 
@@ -28,8 +29,11 @@ def _joined(vectors: list[np.ndarray]) -> np.ndarray:
 
 
 class MeasureSampler(Sampler):
-    def __init__(self, measures: Sequence[WorldMeasure]) -> None:
+    """`may_round` lets the measures compute in float32, unless the plan gives exact values."""
+
+    def __init__(self, measures: Sequence[WorldMeasure], *, may_round: bool = False) -> None:
         super().__init__()
+        self._may_round = may_round
         self.measures = list(measures)
         self.structure = measures[0].structure
         self.graph_profile = profile_of(self.structure)
@@ -52,12 +56,12 @@ class MeasureSampler(Sampler):
             measure.thread_bytes(self.graph_profile, self.method) for measure in self.working
         )
 
-    def allow_float32(self) -> None:
-        for measure in self.measures:
-            measure.in_float32 = measure.supports_float32
+    @property
+    def allows_float32(self) -> bool:
+        return self._may_round and not self.plan.exact_count
 
     def make_scratch(self) -> World:
-        return World(self.structure, self.halt)
+        return World(self.structure, self.halt, self.allows_float32)
 
     def world(self, draw: Draw) -> World:
         world: World = self.scratch
@@ -81,8 +85,8 @@ class MeasureSampler(Sampler):
 class WorldSampler(MeasureSampler):
     method, unit = "full", "worlds"
 
-    def __init__(self, measures: Sequence[WorldMeasure]) -> None:
-        super().__init__(measures)
+    def __init__(self, measures: Sequence[WorldMeasure], *, may_round: bool = False) -> None:
+        super().__init__(measures, may_round=may_round)
         is_ordinary = not self.structure.n_uncertain
         setup = costs.setup(self.graph_profile)
         parts = 1
@@ -108,6 +112,19 @@ class WorldSampler(MeasureSampler):
     def finish(self, total: np.ndarray) -> np.ndarray:
         return self._finished(total)
 
+    def plan_of_every_world(self) -> Listed:
+        return Listed.like(self.plan, self.structure, np.flatnonzero(self.structure.is_uncertain()))
+
+
+class EveryWorldSampler(WorldSampler):
+    """Scores each world once, and weighs it by its chance."""
+
+    plan: Listed
+
+    def __init__(self, measures: Sequence[WorldMeasure]) -> None:
+        super().__init__(measures)
+        self.plan = self.plan_of_every_world()
+
 
 class EverySourceSampler(WorldSampler):
     """Stands in where as many sources of an ordinary graph are asked for as it has nodes."""
@@ -124,10 +141,10 @@ class SourceSampler(MeasureSampler):
     method = "sources"
 
     def __init__(
-        self, measures: Sequence[WorldMeasure], seconds: float = costs.SAMPLED_WORLD
+        self, measures: Sequence[WorldMeasure], seconds: float, *, may_round: bool = False
     ) -> None:
         """A draw takes fewer sources where a batch of them would last over `seconds`."""
-        super().__init__(measures)
+        super().__init__(measures, may_round=may_round)
         each = sum(measure.source_seconds(self.graph_profile) for measure in self.working)
         grain = max(measure.batch for measure in measures)
         setup = costs.setup(self.graph_profile)

@@ -46,11 +46,11 @@ class Balanced(Stratified):
 
 class ShareWorldSampler(ShareSampler):
     def __init__(self, measures: Sequence[WorldMeasure], limits: NoiseLimits) -> None:
-        super().__init__(measures)
+        super().__init__(measures, may_round=True)
         self.limits = limits
 
-    def deal(self, n_pairs: int) -> None:
-        super().deal(n_pairs)
+    def _deal(self, n_pairs: int) -> None:
+        super()._deal(n_pairs)
         self.plan = Balanced(self.plan.draw_seconds, first_strata=n_pairs)
 
     def draw_seconds(self, n_pairs: int) -> float:
@@ -74,12 +74,15 @@ class ShareWorldSampler(ShareSampler):
 class KeptShares(ShareMeans):
     """Also each world's two shares: their mean, half of their gap, and which they were."""
 
+    BYTES = 24  # of a node in a world: two shares, and then the two ends of its tie
+
     def __init__(self, n_shares: int, worlds: int, size: int) -> None:
         super().__init__(n_shares, size)
         self.means = np.empty((worlds, size))
         self.half_gaps = np.empty((worlds, size))
         self.shares = np.empty((worlds, 2), int)
         self.n_shares = n_shares
+        self.kept_bytes = self.BYTES * worlds * size
 
     def add(self, task: Task, condensed: Any) -> None:
         for row, (draw, both) in enumerate(zip(task.draws, condensed, strict=True), self.samples):
@@ -182,12 +185,13 @@ def coupling(rows: np.ndarray, mean: np.ndarray) -> float:
     return max(float(squares / (n_varying * (n_varying - 1)) - by_chance), 0.0)
 
 
-def deal_by_pilot(sampler: ShareWorldSampler, options: RunOptions, seconds: float) -> None:
+def piloted(sampler: ShareWorldSampler, options: RunOptions, seconds: float) -> ShareWorldSampler:
     """Make the shares as small as a pilot's noise allows; no larger than so many seconds do."""
     worlds = options.worlds or 0
-    sampler.deal(sampler.usual_pairs(worlds))
-    if len(_affordable_pairs(sampler, worlds, seconds)) > 1:
-        sampler.deal(pairs_for(sampler, _piloted_noise(sampler, options), worlds, seconds))
+    usual = sampler.with_pairs(sampler.usual_pairs(worlds))
+    if len(_affordable_pairs(usual, worlds, seconds)) == 1:
+        return usual
+    return usual.with_pairs(pairs_for(usual, _piloted_noise(usual, options), worlds, seconds))
 
 
 def pairs_for(sampler: ShareWorldSampler, noise: float, worlds: int, seconds: float) -> int:

@@ -6,10 +6,11 @@ adds in every world alike then cancels, and what the two shares of a world have 
 is the world's own deviation, which gives the spread.
 """
 
+import copy
 import functools
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -51,8 +52,8 @@ def _dealing_order(structure: Structure) -> np.ndarray:
 class ShareSampler(MeasureSampler):
     method, unit = "shares", "worlds"
 
-    def __init__(self, measures: Sequence[WorldMeasure]) -> None:
-        super().__init__(measures)
+    def __init__(self, measures: Sequence[WorldMeasure], *, may_round: bool = False) -> None:
+        super().__init__(measures, may_round=may_round)
         structure = self.structure
         measure = min(self.working, key=lambda measure: measure.batch)
         pieces, count, *_ = measure.laid_out(World.fixed(structure))
@@ -65,13 +66,18 @@ class ShareSampler(MeasureSampler):
             * math.ceil(self.n_sources / (_FILL * measure.batch * _PAIRS_IN_A_BLOCK[-1]))
         )
         self._order = _dealing_order(structure)
-        self.deal(
+        self._deal(
             next(n_pairs for n_pairs in _PAIRS_IN_A_BLOCK if self.n_sources <= n_pairs * most)
         )
         self.common_bytes += 16 * self.count * self.stretches[-1].stop
 
-    def deal(self, n_pairs: int) -> None:
-        """Make twice so many shares."""
+    def with_pairs(self, n_pairs: int) -> Self:
+        """Give a sampler like this one, with twice so many shares."""
+        other = copy.copy(self)
+        other._deal(n_pairs)
+        return other
+
+    def _deal(self, n_pairs: int) -> None:
         self.count = 2 * n_pairs
         self.share_of = np.zeros(self.structure.n_nodes, np.uint8)
         self.share_of[self._order] = np.arange(len(self._order)) % self.count

@@ -1,10 +1,12 @@
 """When to stop: at a count, or at a tolerance. The runner sees to the time."""
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ucg.sampling import costs
+from ucg.sampling import budgets
 from ucg.sampling.options import RunOptions
 from ucg.sampling.plan import LEAST_BLOCKS
 from ucg.sampling.pooling import Earlier
@@ -17,7 +19,6 @@ from ucg.sampling.zeros import Zeros
 # While every value is 0, or no value varies, the error says nothing, so rare events get this
 # many draws to show.
 DRAWS_WHILE_ZERO = 4096
-_SECONDS_WHILE_CONSTANT = 128.0
 _CONSTANT = 1e-7  # a relative error that rounding alone can give, in float32
 # A cheap run goes on to this many blocks, since errors estimated from fewer are unsteady.
 _STEADY_BLOCKS = 24
@@ -66,6 +67,13 @@ class Count:
         return self.converged
 
 
+class _Verdict(NamedTuple):
+    fraction: float  # of the run that seems to be done
+    converged: bool = False
+    gives_up: bool = False
+    deciding: Sequence[Flip] = ()
+
+
 class Tolerance:
     """Stop when every section's relative error is small enough, or at the limit of work.
 
@@ -75,8 +83,6 @@ class Tolerance:
     """
 
     count = None
-    converged = False
-    fraction = 0.0
     excused: tuple[int, ...] = ()
     unsettled: tuple[int, ...] = ()  # heavy-tailed sections that a little work would not settle
 
@@ -94,50 +100,69 @@ class Tolerance:
         self._zeros = zeros
         self._seconds = sampler.plan.draw_seconds
         is_timed = options.is_timed
-        self._most_draws = math.inf if is_timed else max(costs.WORK_LIMIT / self._seconds, 2)
+        self._most_draws = math.inf if is_timed else max(budgets.WORK_LIMIT / self._seconds, 2)
         self._allowed_work = options.max_seconds * options.cores if is_timed else 0.0
         self._earlier = earlier
         self._earlier_draws = earlier.draws if earlier else 0
         self._judged = 1
-        self._gave_up = False
-        self.deciding: list[Flip] = []
+        self._verdict = _Verdict(0)
+
+    @property
+    def converged(self) -> bool:
+        return self._verdict.converged
+
+    @property
+    def fraction(self) -> float:
+        return self._verdict.fraction
+
+    @property
+    def deciding(self) -> Sequence[Flip]:
+        return self._verdict.deciding
 
     def should_stop(self, summary: Means, under_way: float) -> bool:
         if summary.tally.blocks > self._judged:
             self._judged = summary.tally.blocks
-            self._judge(summary)
-        is_over = self._gave_up or summary.draws + self._earlier_draws >= self._most_draws
-        return self.converged or is_over or bool(self.deciding)
+            if self._sampler.heavy_tailed:
+                self._judge_heavy_tails(summary)
+            self._verdict = self._judge(summary)
+        verdict = self._verdict
+        is_over = verdict.gives_up or summary.draws + self._earlier_draws >= self._most_draws
+        return verdict.converged or is_over or bool(verdict.deciding)
 
-    def _judge(self, summary: Means) -> None:
-        bound = self._bound
-        blocks = summary.tally.blocks
-        draws = summary.draws
-        if self._sampler.heavy_tailed:
-            self._judge_heavy_tails(summary)
+    def _judge(self, summary: Means) -> _Verdict:
         if not self._sections():
-            self.converged = True  # as far as it is still asked to
-            return
+            return _Verdict(1, converged=True)  # as far as it is still asked to
         values, error = self._error(summary)
-        is_early = blocks < LEAST_BLOCKS
-        is_early |= blocks < _STEADY_BLOCKS and draws * self._seconds < 0.5
-        if not is_early and self._zeros.unproven(values):
-            self._gave_up = draws >= DRAWS_WHILE_ZERO
-            self.fraction = draws / DRAWS_WHILE_ZERO
-            return
-        is_ready = not is_early and error <= self._options.tolerance
-        if bound.is_due(summary) and (is_ready or (draws >= _FIRST_CHECK and not is_early)):
-            if bound.is_affordable(summary) and bound.check(summary):
-                self.deciding = bound.deciding_edges(summary, self._weights(summary))
-                values, error = self._error(summary)
-            else:
-                is_early = True
-        if error < _CONSTANT and values.any():
-            is_early |= draws < min(DRAWS_WHILE_ZERO, _SECONDS_WHILE_CONSTANT / self._seconds)
+        if not self._has_enough_blocks(summary):
+            return _Verdict(self._fraction(summary, error))
+        if self._zeros.unproven(values):
+            fraction = summary.draws / DRAWS_WHILE_ZERO
+            return _Verdict(fraction, gives_up=fraction >= 1)
+        bound = self._bound
         tolerance = self._options.tolerance
-        self.converged = error <= tolerance and not is_early and not self.deciding
-        reached = min((tolerance / max(error, tolerance)) ** 2, blocks / LEAST_BLOCKS)
-        self.fraction = max(reached, draws / self._most_draws)
+        if bound.is_due(summary) and (error <= tolerance or summary.draws >= _FIRST_CHECK):
+            if not (bound.is_affordable(summary) and bound.check(summary)):
+                return _Verdict(self._fraction(summary, error))
+            deciding = bound.deciding_edges(summary, self._weights(summary))
+            values, error = self._error(summary)
+            if deciding:
+                return _Verdict(self._fraction(summary, error), deciding=deciding)
+        converged = error <= tolerance and not self._awaits_a_change(summary, values, error)
+        return _Verdict(self._fraction(summary, error), converged=converged)
+
+    def _has_enough_blocks(self, summary: Means) -> bool:
+        is_cheap = summary.draws * self._seconds < budgets.STEADY_ERRORS
+        return summary.tally.blocks >= (_STEADY_BLOCKS if is_cheap else LEAST_BLOCKS)
+
+    def _awaits_a_change(self, summary: Means, values: np.ndarray, error: float) -> bool:
+        """Tell whether no value has varied yet, while a rare event still has time to show."""
+        patience = min(DRAWS_WHILE_ZERO, budgets.WHILE_CONSTANT / self._seconds)
+        return bool(error < _CONSTANT and values.any() and summary.draws < patience)
+
+    def _fraction(self, summary: Means, error: float) -> float:
+        tolerance = self._options.tolerance
+        reached = min((tolerance / max(error, tolerance)) ** 2, summary.tally.blocks / LEAST_BLOCKS)
+        return max(reached, summary.draws / self._most_draws)
 
     def _judge_heavy_tails(self, summary: Means) -> None:
         values, stderr, _ = self._estimates(summary)
@@ -147,7 +172,7 @@ class Tolerance:
         for place in self._sampler.heavy_tailed:
             error = worst_error([sections[place]], values, stderr, self._options.top)
             needed_work[place] = work * (error / self._options.tolerance) ** 2
-        limit = costs.HEAVY_TAIL_LIMIT
+        limit = budgets.HEAVY_TAIL_LIMIT
         self.unsettled = tuple(
             at for at, needed in needed_work.items() if needed > max(limit, work)
         )

@@ -14,6 +14,9 @@ Drawn = Iterable[tuple[Draw, np.ndarray]]
 class Means:
     """The mean of the samples, and its standard error."""
 
+    kept_bytes = 0  # for which the run must leave room
+    needs_a_whole_draw = False  # however little time there is
+
     def __init__(self) -> None:
         self.tally = Tally()
         self.draws = 0
@@ -92,9 +95,13 @@ class Spreads(Means):
 class Kept(Spreads):
     """Also every world's values, in the first `samples` of `rows`."""
 
+    BYTES = 16  # of a node in a world: its score, and the two ends of its tie
+    needs_a_whole_draw = True
+
     def __init__(self, worlds: int, size: int) -> None:
         super().__init__()
         self.rows = np.empty((worlds, size))
+        self.kept_bytes = self.BYTES * worlds * size
 
     @staticmethod
     def condense(drawn: Drawn) -> Any:

@@ -54,9 +54,12 @@ def _sides(network: Network) -> list[tuple[bool, adjacency.Adjacency]]:
 class World:
     """Forms are computed on first use and kept until the world changes; space is reused."""
 
-    def __init__(self, structure: Structure, halt: np.ndarray) -> None:
+    def __init__(
+        self, structure: Structure, halt: np.ndarray, allows_float32: bool = False
+    ) -> None:
         self.structure = structure
         self.halt = halt
+        self.allows_float32 = allows_float32
         self._coins: Any = None
         self._forced: Forced | None = None
         self._given: int | None = None

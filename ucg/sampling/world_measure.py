@@ -30,8 +30,7 @@ class WorldMeasure:
     follows_lengths = False  # always, with no keyword to ask for it
     # A user's code: it runs in the caller's thread, and once for each world that was asked for.
     is_foreign = False
-    # Whether it is faster in float32, and whether a run has allowed that.
-    supports_float32 = in_float32 = False
+    supports_float32 = False  # which it then uses in the worlds that allow it
     # Whether worlds too rare to be drawn can make its mean, so that only its ranks can be trusted.
     is_heavy_tailed = False
 
@@ -48,7 +47,7 @@ class WorldMeasure:
 
     def facts(self) -> dict[str, Any]:
         """Give what the measure adds to the `info` of its scores."""
-        return {"float32": True} if self.in_float32 else {}
+        return {}
 
     def size(self) -> int:
         return self.structure.n_edges if self.on_edges else self.structure.n_nodes

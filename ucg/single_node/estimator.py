@@ -7,7 +7,7 @@ from typing import Any
 
 from ucg.core import checks
 from ucg.kernels.jit import watch
-from ucg.sampling import costs
+from ucg.sampling import budgets, costs
 from ucg.sampling.estimate import run_info
 from ucg.sampling.options import Running, checked
 from ucg.sampling.plan import block_key
@@ -122,7 +122,7 @@ class Request:
                     return ""
                 if is_open_ended and not aim.error and high < _NEARLY_ZERO:
                     return "the score is 0 or nearly so"
-                if is_open_ended and interval.count * job.sample_seconds > costs.WORK_LIMIT:
+                if is_open_ended and interval.count * job.sample_seconds > budgets.WORK_LIMIT:
                     return "of its work limit (pass max_seconds to go on)"
                 allowed = max(aim.error, aim.relative_error * interval.mean)
                 narrowing = (2 * allowed / max(high - low, 1e-300)) ** 2

@@ -30,10 +30,12 @@ from ucg.io.node_lists import NodeList, NodeMatches, chosen, narrowed
 from ucg.io.save import save_sheets, save_table
 from ucg.kernels.jit import watch
 from ucg.measures import registry
+from ucg.sampling import budgets
 from ucg.sampling.options import threads_of
 from ucg.sampling.progress import Progress
 from ucg.study import cache, figures, graph_parameter, parameters, showing, tables
-from ucg.uncertainty import affordable, ranking
+from ucg.uncertainty import planning
+from ucg.uncertainty.ranking import world_measure_of
 from ucg.version import __version__
 
 Value = TypeVar("Value")
@@ -41,7 +43,6 @@ _NARROWING = ("only", "min_probability")
 _MOST_SEARCHED = 30_000
 _LEADERS_SEARCHED = 5000
 _ROWS_IN_A_NOTEBOOK = 500
-_SECONDS_FOR_CHANCES = 60  # of one core
 _LIBRARIES = (
     "numpy",
     "numba",
@@ -239,23 +240,23 @@ class Study:
         return NodeMatches([], []) if listed is None else chosen(reading, listed)
 
     def affordable(self, graph: Graph, measure: str, worlds: int | None = None) -> dict[str, Any]:
-        """The `worlds` and `method` for a ranking; none if it would take too long or not fit.
-
-        Those are whole worlds if `worlds` is given, or if 100 take under a minute of one core.
-        """
-        measures = [ranking.world_measure_of(graph, measure, None)]
+        """Give released notebooks the `worlds` and `method` for a ranking, if one is in reach."""
+        measures = [world_measure_of(graph, measure, None)]
         try:
             if worlds:
-                plans = [affordable.of_whole_worlds(measures, worlds)]
+                plans = [planning.of_whole_worlds(measures, worlds)]
+            elif structure_of(graph).n_uncertain:
+                plans = planning.planned(measures, budgets.RANKING)
             else:
-                plans = affordable.planned(measures, _SECONDS_FOR_CHANCES)
+                plans = [planning.of_whole_worlds(measures, 1)]
+                plans = plans if plans[0].seconds <= budgets.RANKING else []
         except machine.TooLargeError:
             return {}
         return {"worlds": plans[0].worlds, "method": plans[0].method} if plans else {}
 
     def seconds_per_world(self, graph: Graph, measure: str) -> float:
-        """An estimate for one core. It is not measured, so it is the same on every machine."""
-        return ranking.seconds_per_world(graph, measure)
+        """Estimate the time of one core. It is not measured, so it is the same on any machine."""
+        return planning.seconds_per_world([world_measure_of(graph, measure, None)])
 
     def _plain(self, graph: Graph) -> Graph:
         extra = capabilities.features(structure_of(graph)) & ~Feature.DIRECTION

@@ -4,31 +4,25 @@ import dataclasses
 from collections.abc import Sequence
 
 from ucg import wording
-from ucg.core import checks, machine
+from ucg.core import checks
 from ucg.core.facts import Facts
 from ucg.core.messages import Message, Option, PerFrontEnd
 from ucg.graph import Graph
 from ucg.kernels.jit import watch
 from ucg.rankings import Ranking
-from ucg.sampling import share_worlds
+from ucg.sampling import budgets, share_worlds
 from ucg.sampling.engine import scores_from
-from ucg.sampling.graph_profile import profile_of
 from ucg.sampling.options import RunOptions
 from ucg.sampling.samplers import WorldSampler
 from ucg.sampling.share_worlds import KeptShares, NoiseLimits, ShareWorldSampler
 from ucg.sampling.world_measure import WorldMeasure
 from ucg.uncertainty import whole_worlds
 
-USUAL_WORLDS = 300
-LEAST_WORLDS = 16
+_FEWEST_WORLDS = 16  # that can tell their own noise
 # The leaders by harmonic closeness lie closer together, so less noise changes their order.
 SERVED = {"betweenness": NoiseLimits(0.45, 0.6), "harmonic": NoiseLimits(0.2, 0.35)}
-MOST_SECONDS = 240  # of one core, up to which shares are made larger for the sake of their noise
-BYTES = 24  # of a node in a world: two shares, and then the two ends of its tie
 # Networks of proteins and of people have up to 0.03, and communities with doubtful links 0.07 to 1.
 MOST_COUPLING = 0.05
-_DEEP = 25  # levels
-_LEAST_GAIN = 3  # as estimated; below it, 300 worlds by shares cost more than 100 whole ones
 _NOISY = (
     "{noise:.0%} of how the leaders' estimates vary is noise from searching each world in part, "
     "and larger shares would take too long"
@@ -51,17 +45,8 @@ def require_served(measures: Sequence[WorldMeasure]) -> None:
         )
 
 
-def is_worth_it(measure: WorldMeasure) -> bool:
-    """On a deep graph, the widths of the ranges of ranks are the least reliable."""
-    if not serves(measure) or profile_of(measure.structure).depth >= _DEEP:
-        return False
-    whole = WorldSampler([measure]).plan.draw_seconds
-    return whole >= _LEAST_GAIN * seconds_per_world([measure], USUAL_WORLDS)
-
-
 def require_room(measures: Sequence[WorldMeasure], worlds: int) -> None:
-    size = sum(measure.size() for measure in measures)
-    machine.require_memory(BYTES * worlds * size, f"Keeping {worlds:,} worlds of {size:,} nodes")
+    budgets.require_room(worlds, sum(measure.size() for measure in measures), KeptShares.BYTES)
 
 
 def _sampler(measures: Sequence[WorldMeasure]) -> ShareWorldSampler:
@@ -77,7 +62,7 @@ def rankings(
     graph: Graph, measures: Sequence[WorldMeasure], options: RunOptions
 ) -> dict[str, Ranking]:
     """Rank by shares; or by whole worlds, if those are few or the shares turn out to mislead."""
-    worlds = checks.integer("worlds", options.worlds or USUAL_WORLDS, LEAST_WORLDS)
+    worlds = checks.integer("worlds", options.worlds or budgets.WORLDS_BY_SHARES, _FEWEST_WORLDS)
     options = dataclasses.replace(options, worlds=worlds)
     require_room(measures, worlds)  # before even the graph's profile
     n_uncertain = measures[0].structure.n_uncertain
@@ -86,7 +71,7 @@ def rankings(
     found = estimated_rankings(graph, measures, options)
     if coupled := [name for name, ranking in found.items() if _is_coupled(ranking)]:
         n_whole = min(worlds, _whole_worlds_in_time(measures, options))
-        if n_whole >= (worlds if "worlds" in options.passed else whole_worlds.LEAST_WORLDS):
+        if n_whole >= (worlds if "worlds" in options.passed else budgets.LEAST_WORLDS):
             del found
             options = dataclasses.replace(options, worlds=n_whole)
             return whole_worlds.rankings(graph, measures, options)
@@ -101,7 +86,7 @@ def rankings(
 def _seconds_left(options: RunOptions) -> float:
     """Give the seconds of one core that a further attempt may take."""
     on_the_clock = options.max_seconds - (watch.clock() - options.started)
-    return min(MOST_SECONDS, max(on_the_clock, 0) * options.cores)
+    return budgets.for_chances(on_the_clock * options.cores)
 
 
 def _whole_worlds_in_time(measures: Sequence[WorldMeasure], options: RunOptions) -> int:
@@ -117,12 +102,8 @@ def estimated_rankings(
 ) -> dict[str, Ranking]:
     """Rank from `options.worlds` worlds by shares, whether or not those can be trusted."""
     worlds = options.worlds or 0
-    size = sum(measure.size() for measure in measures)
-    sampler = _sampler(measures)
-    sampler.allow_float32()
-    sampler.common_bytes += BYTES * worlds * size
-    seconds = min(MOST_SECONDS, options.max_seconds * options.cores)
-    share_worlds.deal_by_pilot(sampler, options, seconds)
+    seconds = budgets.for_chances(options.max_seconds * options.cores)
+    sampler = share_worlds.piloted(_sampler(measures), options, seconds)
     while True:
         found = _rankings(graph, sampler, options)
         noise = max(Facts(ranking.info).noise for ranking in found.values())
@@ -133,7 +114,7 @@ def estimated_rankings(
         if 2 * n_pairs >= sampler.count:
             return found
         del found
-        sampler.deal(n_pairs)
+        sampler = sampler.with_pairs(n_pairs)
 
 
 def _rankings(graph: Graph, sampler: ShareWorldSampler, options: RunOptions) -> dict[str, Ranking]:

@@ -20,7 +20,6 @@ from ucg.core import checks
 from ucg.core.docstrings import with_shared_entries
 from ucg.graph import Graph, structure_of
 from ucg.measures.user_function import time_functions, warn_if_planned_by_clock
-from ucg.sampling.engine import listed
 from ucg.sampling.options import RunOptions
 from ucg.sampling.parts import OutOfTimeError, all_values, each_value
 from ucg.sampling.plan import Draw, Plan, block_key
@@ -139,7 +138,7 @@ def _over_every_world(
         return Effects(np.zeros(0, int), np.zeros(0), np.zeros(0)), 0.0
     if options.worlds or n_uncertain > math.log2(4 * count):
         return None
-    plan = listed(sampler)
+    plan = sampler.plan_of_every_world()
     if plan.exact_count * plan.draw_seconds > options.max_seconds / 4:
         return None
     try:

@@ -18,16 +18,17 @@ from ucg.io import save
 from ucg.io.writer import GRAPHML_SUFFIXES, write_with
 from ucg.measures.registry import measure_named
 from ucg.rankings import Ranking, quiet_frame
+from ucg.sampling.budgets import LEAST_WORLDS
 from ucg.sampling.engine import estimate_measures
 from ucg.sampling.options import RunOptions, checked
 from ucg.sampling.world_measure import WorldMeasure
 from ucg.scores import Scores
-from ucg.uncertainty import affordable
-from ucg.uncertainty.affordable import PlannedRanking
+from ucg.uncertainty import planning
 from ucg.uncertainty.by_shares import TooFewWorldsError
 from ucg.uncertainty.differences import Design
-from ucg.uncertainty.ranking import RANKINGS, world_measure_of
-from ucg.uncertainty.whole_worlds import LEAST_WORLDS, rankings
+from ucg.uncertainty.planning import RANKERS, PlannedRanking
+from ucg.uncertainty.ranking import world_measure_of
+from ucg.uncertainty.whole_worlds import rankings
 
 CHANCE_COLUMNS = ["chance_in_top", "rank_from", "rank_median", "rank_to"]
 
@@ -153,11 +154,9 @@ def _planned(
 ) -> tuple[list[PlannedRanking], str]:
     """And what is lacking, should there be no ranking."""
     try:
-        plans = affordable.planned(measures, seconds)
+        return planning.planned(measures, seconds, options.max_seconds * options.cores), "time"
     except TooLargeError:
         return [], "memory"
-    is_in_time = affordable.seconds_for_the_fewest(plans) <= options.max_seconds * options.cores
-    return plans if is_in_time else [], "time"
 
 
 def _ranked(graph: Graph, plans: list[PlannedRanking], options: RunOptions) -> dict[str, Ranking]:
@@ -166,7 +165,7 @@ def _ranked(graph: Graph, plans: list[PlannedRanking], options: RunOptions) -> d
     for plan in plans:
         planned = dataclasses.replace(options, worlds=plan.worlds, top=None)
         with checks.collected_notes() as notes, contextlib.suppress(TooFewWorldsError):
-            found |= RANKINGS[plan.method](graph, plan.measures, planned)
+            found |= RANKERS[plan.method](graph, plan.measures, planned)
         for note in notes:
             if note.category is not RuntimeWarning:  # that time ran out, which is judged below
                 checks.warn(*note)

@@ -11,12 +11,11 @@ from ucg.graph import Graph
 from ucg.measures.registry import MEASURES, measure_named, measures_of_nodes, own_keywords
 from ucg.measures.user_function import UserFunction
 from ucg.rankings import Ranking
+from ucg.sampling import budgets
 from ucg.sampling.options import Running, RunOptions, checked
 from ucg.sampling.replicates import refuse_sampling
-from ucg.sampling.samplers import WorldSampler
 from ucg.sampling.world_measure import WorldMeasure
-from ucg.uncertainty import by_shares, whole_worlds
-from ucg.uncertainty.whole_worlds import LEAST_WORLDS, require_room
+from ucg.uncertainty import by_shares, planning, whole_worlds
 
 NodeMeasure = str | Callable[[Graph], Any]
 
@@ -160,10 +159,10 @@ def rank_by(
     """
     keywords["worlds"] = worlds
     world_measures, options = node_measures_and_options(graph, measures, keywords)
-    return rankings_by(method, graph, world_measures, options)
+    return _by_chosen_method(method, graph, world_measures, options)
 
 
-def rankings_by(
+def _by_chosen_method(
     method: str, graph: Graph | Ensemble, measures: Sequence[WorldMeasure], options: RunOptions
 ) -> dict[str, Ranking]:
     checks.choice("method", method, ["full", "shares", "auto"])
@@ -180,43 +179,25 @@ def rankings_by(
         _say_if_shares_are_faster(measures, options)
         return whole_worlds.rankings(graph, measures, options)
     found: dict[str, Ranking] = {}
-    groups = by_method(measures)
+    groups = planning.by_method(measures)
     for done, (chosen, group) in enumerate(groups.items(), 1):
         in_time = options.max_seconds * done / len(groups)  # both count from the same start
-        found |= RANKINGS[chosen](graph, group, dataclasses.replace(options, max_seconds=in_time))
+        found |= planning.RANKERS[chosen](
+            graph, group, dataclasses.replace(options, max_seconds=in_time)
+        )
     return {measure.name: found[measure.name] for measure in measures}
-
-
-def by_method(measures: Sequence[WorldMeasure]) -> dict[str, list[WorldMeasure]]:
-    """The measures that "auto" gives to whole worlds, and those that it gives to shares."""
-    is_slow = LEAST_WORLDS * WorldSampler(measures).plan.draw_seconds > whole_worlds.SECONDS
-    groups: dict[str, list[WorldMeasure]] = {}
-    for measure in measures:
-        method = "shares" if is_slow and by_shares.is_worth_it(measure) else "full"
-        groups.setdefault(method, []).append(measure)
-    return dict(sorted(groups.items()))
 
 
 def _say_if_shares_are_faster(measures: Sequence[WorldMeasure], options: RunOptions) -> None:
     served = [measure for measure in measures if by_shares.serves(measure)]
     if not served:
         return
-    worlds = options.worlds or LEAST_WORLDS
-    require_room(worlds, sum(measure.size() for measure in measures))  # before the graph's profile
-    seconds = worlds * WorldSampler(served).plan.draw_seconds
-    if seconds > 2 * whole_worlds.SECONDS and "shares" in by_method(served):
+    worlds = options.worlds or budgets.LEAST_WORLDS
+    whole_worlds.require_room(measures, worlds)  # before the graph's profile
+    seconds = worlds * planning.seconds_per_world(served)
+    if seconds > 2 * budgets.RANKING and "shares" in planning.by_method(served):
         auto = "method='auto' without worlds=" if options.worlds else "method='auto'"
         checks.warn(
             f"{worlds:,} whole worlds take roughly {seconds / 60:,.0f} minutes of one core. {auto} "
             "is faster, and gives approximate chances."
         )
-
-
-RANKINGS: dict[str, Callable[..., dict[str, Ranking]]] = {
-    "full": whole_worlds.rankings,
-    "shares": by_shares.rankings,
-}
-
-
-def seconds_per_world(graph: Graph | Ensemble, name: str) -> float:
-    return WorldSampler([world_measure_of(graph, name, None)]).plan.draw_seconds

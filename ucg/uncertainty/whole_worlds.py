@@ -5,30 +5,24 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ucg.core import checks, machine, subjects
+from ucg.core import checks, subjects
 from ucg.core.facts import Facts
-from ucg.core.messages import Message, Option
 from ucg.ensemble import Ensemble
 from ucg.graph import Graph
 from ucg.measures.user_function import time_functions, warn_if_planned_by_clock
 from ucg.rankings import Ranking, assemble_ranking
-from ucg.sampling import engine
+from ucg.sampling import budgets, engine
 from ucg.sampling.options import RunOptions
 from ucg.sampling.replicates import NetworkSampler, refuse_sampling
 from ucg.sampling.sampler import Sampler
-from ucg.sampling.samplers import WorldSampler
+from ucg.sampling.samplers import EveryWorldSampler, WorldSampler
 from ucg.sampling.summaries import Kept
 from ucg.sampling.world_measure import WorldMeasure
 from ucg.scores import Scores
 
-MOST_WORLDS = 1000
-LEAST_WORLDS = 100
-SECONDS = 60  # of one core
-_BYTES = 16  # of a node in a world: its score, and the two ends of its tie
-
 
 def default_worlds(sampler: Sampler) -> int:
-    return int(np.clip(SECONDS / sampler.plan.draw_seconds, LEAST_WORLDS, MOST_WORLDS))
+    return budgets.whole_worlds_in(budgets.RANKING, sampler.plan.draw_seconds)
 
 
 def rankings(
@@ -38,13 +32,13 @@ def rankings(
     if isinstance(graph, Ensemble):
         return _of_networks(graph, measures, options)
     if options.worlds and measures[0].structure.n_uncertain:
-        require_room(options.worlds, _size(measures))  # before even the graph's profile
+        require_room(measures, options.worlds)  # before even the graph's profile
     time_functions(graph, measures, options)
-    sampler = WorldSampler(measures)
+    sampler = WorldSampler(measures, may_round=engine.is_long(options.worlds))
     count = sampler.plan.exact_count or options.worlds or default_worlds(sampler)
     warn_if_planned_by_clock(measures, count)
     if _is_worth_listing(sampler, count, options):
-        return _of_listed_worlds(graph, sampler, count, options)
+        return _of_listed_worlds(graph, EveryWorldSampler(measures), count, options)
     found = _scored(graph, sampler, count, options)
     return {Facts(scores.info).measure: assemble_ranking(scores, rows) for scores, rows in found}
 
@@ -58,9 +52,7 @@ def _scored(
 ) -> list[tuple[Scores, np.ndarray]]:
     """Give each measure's means, and a row for each world that was scored in time."""
     size = _size(sampler.measures)
-    require_room(count, size, sampler.common_bytes + sampler.thread_bytes)
-    sampler.needs_a_whole_draw = True
-    sampler.common_bytes += _BYTES * count * size
+    require_room(sampler.measures, count, sampler.common_bytes + sampler.thread_bytes)
     summary = engine.summary_for(sampler)
     kept = summary if isinstance(summary, Kept) else Kept(count, size)
     options = dataclasses.replace(options, worlds=count)
@@ -97,13 +89,13 @@ def _is_worth_listing(sampler: WorldSampler, count: int, options: RunOptions) ->
         return False
     if n_uncertain < count.bit_length():
         return 2**n_uncertain * sampler.plan.draw_seconds <= options.max_seconds * options.cores
-    return count >= LEAST_WORLDS and engine.has_few_worlds(sampler, options.max_seconds)
+    return count >= budgets.LEAST_WORLDS and engine.has_few_worlds(sampler, options.max_seconds)
 
 
 def _of_listed_worlds(
-    graph: Graph, sampler: WorldSampler, count: int, options: RunOptions
+    graph: Graph, sampler: EveryWorldSampler, count: int, options: RunOptions
 ) -> dict[str, Ranking]:
-    plan = sampler.plan = engine.listed(sampler)
+    plan = sampler.plan
     found = {}
     for scores, rows in _scored(graph, sampler, plan.exact_count, options):
         chances = plan.worlds()[1][: len(rows)]
@@ -123,19 +115,5 @@ def _in_proportion(chances: np.ndarray, count: int, seed: int) -> np.ndarray:
     return random.permutation(np.searchsorted(np.cumsum(chances)[:-1], marks, "right"))
 
 
-def require_room(worlds: int, n_nodes: int, besides: int = 0) -> None:
-    needed = worlds * _BYTES * n_nodes
-    if needed <= 2**26:
-        return
-    room = machine.available_bytes() - besides
-    if needed <= room:
-        return
-    n_fitting = int(0.8 * room / (_BYTES * n_nodes))
-    advice = "none fits"
-    if n_fitting > 0:
-        advice = Message(Option("worlds", int(float(f"{n_fitting:.2g}"))), " would fit")
-    problem = (
-        f"Keeping {worlds:,} worlds of {n_nodes:,} nodes needs about {needed / 1e9:,.2f} GB of "
-        f"memory, and {max(room, 0) / 1e9:,.2f} GB are available; "
-    )
-    raise machine.TooLargeError(Message(problem, advice, "."))
+def require_room(measures: Sequence[WorldMeasure], worlds: int, besides: int = 0) -> None:
+    budgets.require_room(worlds, _size(measures), Kept.BYTES, besides)

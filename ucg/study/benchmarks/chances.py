@@ -17,7 +17,7 @@ from ucg.rankings import Ranking
 from ucg.sampling.options import checked
 from ucg.study.benchmarks import worlds
 from ucg.study.benchmarks.timing import Named, Row, Setting, environment_with_bytecode
-from ucg.uncertainty import by_shares
+from ucg.uncertainty import by_shares, planning
 from ucg.uncertainty.ranking import world_measure_of
 
 _LEADERS = 20
@@ -46,7 +46,7 @@ def shares_beside_whole_worlds(setting: Setting, named: Named, measure: str) -> 
     row = {"graph": name, "measure": measure, "shares, s": ours, "whole worlds, s": theirs}
     row |= {"lead": theirs / ours, "noise": found.info["noise"]}
     row |= distances(found, chances_of(whole) if stored is None else stored)
-    is_offered = by_shares.is_worth_it(world_measure_of(graph, measure, None))
+    is_offered = planning.are_shares_worth_it(world_measure_of(graph, measure, None))
     return row | {"auto may choose it": is_offered}
 
 

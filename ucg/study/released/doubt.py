@@ -10,9 +10,9 @@ from ucg import wording
 from ucg.core.facts import Facts
 from ucg.graph import Graph, structure_of
 from ucg.rankings import Ranking
+from ucg.sampling.budgets import MOST_WORLDS
 from ucg.study.released.drawing import Drawing, drawing_of
 from ucg.uncertainty.leaders import leaders
-from ucg.uncertainty.whole_worlds import MOST_WORLDS
 
 __all__ = ["Leaders"]
 

@@ -17,6 +17,7 @@ from ucg.io.node_lists import NodeList, NodeMatches, chosen
 from ucg.measures.registry import measure_named, measures_of_nodes
 from ucg.plot.charts import grid
 from ucg.rankings import Ranking
+from ucg.sampling import budgets
 from ucg.sampling.samplers import WorldSampler
 from ucg.scores import Scores
 from ucg.study.released.drawing import Drawing, drawing_of
@@ -42,7 +43,7 @@ HOLDS = 0.5  # the chance from which a hub holds under a measure
 _MOST_ROWS = 30
 _TRACED = 3
 _EDGES_EACH = 3
-_SECONDS_TO_TRACE, _WORLDS_TO_TRACE = 30, 4000  # of one core; the work for one node
+_WORLDS_TO_TRACE = 4000  # the work for one node
 
 
 class Words(NamedTuple):
@@ -249,7 +250,7 @@ class Hubs:
         )
         seconds = {name: x.plan.draw_seconds for name, x in zip(names, samplers, strict=True)}
         for name in names:
-            if count := int(_SECONDS_TO_TRACE / (_WORLDS_TO_TRACE * seconds[name])):
+            if count := int(budgets.TRACING / (_WORLDS_TO_TRACE * seconds[name])):
                 return name, min(count, _TRACED)
         return min(names, key=seconds.__getitem__), int(bool(self._worlds))
 
