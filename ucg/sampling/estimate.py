@@ -11,6 +11,7 @@ from ucg.sampling.parts import Parts
 from ucg.sampling.plan import block_key
 from ucg.sampling.pooling import LEAST_POOLED_BLOCKS, Earlier, Stage
 from ucg.sampling.rare_edge_bound import RareEdgeBound
+from ucg.sampling.rare_edges import SIGHTINGS
 from ucg.sampling.runner import Run
 from ucg.sampling.sampler import Sampler
 from ucg.sampling.shortfall import warn_of_shortfall, warn_of_zeros
@@ -22,6 +23,7 @@ from ucg.version import __version__
 # A run by count is checked for rare edges if it has this many draws, with this fraction more.
 _CHECKED_FROM, _CHECK_FRACTION = 100, 1 / 20
 _FEW_EDGES = 100  # or if it saw fewer edges change, which then cannot speak for the others
+_FEW_SIGHTINGS = 2  # which then make an edge rare; by the usual number, every edge would be
 _LAST_CHECK = 0.7  # the fraction of max_seconds after which a check waits no longer
 
 
@@ -34,14 +36,14 @@ class Outcome(NamedTuple):
 
 
 def run_info(method: str, options: RunOptions, **facts: Any) -> dict[str, Any]:
-    """The keys that every result's `info` has; by default, those of an exact result."""
+    """Give the keys that every result's `info` has. The defaults are those of an exact result."""
     info = {"measure": None, "method": method, "worlds": None, "samples": None}
     rest = {"seed": options.seed, "seconds": 0.0, "converged": True, "exact": True}
     return info | rest | {"version": __version__} | facts
 
 
 class _Attempt:
-    """The draws of one plan, which is one stage of a run."""
+    """Collects the draws of one plan, which is one stage of a run."""
 
     def __init__(
         self,
@@ -79,13 +81,13 @@ class _Attempt:
         if plan.keeps_partial_blocks:
             summary.close_block()
 
-    def check_if_small(self) -> None:
+    def check_if_small(self, sightings: float = SIGHTINGS) -> None:
         """Check for rare edges, if that is still to do and adds little to the run."""
         bound, summary = self.bound, self.summary
         if bound.is_due(summary) and not bound.was_checked:
             n_draws = bound.least_draws(summary)
             if n_draws <= summary.draws / 3 or n_draws * bound.plan.draw_seconds <= costs.TASK:
-                bound.check(summary, _CHECK_FRACTION)
+                bound.check(summary, _CHECK_FRACTION, sightings)
 
     def result(self) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
         summary, sampler = self.summary, self.sampler
@@ -99,7 +101,7 @@ class _Attempt:
         return *sampler.summarise(pooled.mean, pooled.stderr), pooled.spread
 
     def as_earlier(self) -> Earlier:
-        """For the next stage, which conditions on the deciding edges."""
+        """Hand the results on to the next stage, which conditions on the deciding edges."""
         rare_variance = sum(flip.rate * np.square(flip.change) for flip in self.rule.deciding)
         draws = self.summary.draws + (self._earlier.draws if self._earlier else 0)
         return Earlier(self._pooled(), np.asarray(rare_variance), self.samples, draws)
@@ -112,7 +114,7 @@ class _Attempt:
 def estimate(
     sampler: Sampler, options: RunOptions, count: int | None, summary: Means | None = None
 ) -> Outcome:
-    """The mean of `count` samples, or of as many as the tolerance needs."""
+    """Estimate a mean from `count` samples, or from as many as the tolerance needs."""
     zeros = Zeros(sampler)
     count = sampler.plan.exact_count or count
     summary = summary or Means()
@@ -150,7 +152,7 @@ def estimate(
 
 
 def _awaited(sampler: Sampler, summary: Means) -> int:
-    """Tasks that run whatever the time: two give an error, where a task is a small sample."""
+    """Count the tasks that run whatever the time. It takes two small ones to give an error."""
     plan = sampler.plan
     if plan.parts > 1:
         return plan.parts if sampler.needs_a_whole_draw or summary.needs_a_whole_draw else 2
@@ -168,7 +170,7 @@ def _to_count(
         if summary.draws >= _CHECKED_FROM:
             bound.check(summary, _CHECK_FRACTION)
         elif bound.edges_seen(summary) < _FEW_EDGES:
-            attempt.check_if_small()
+            attempt.check_if_small(_FEW_SIGHTINGS)
     return attempt
 
 

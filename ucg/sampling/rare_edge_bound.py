@@ -24,7 +24,7 @@ _MOST_CONDITIONS = 16
 
 
 class RareEdgeBound:
-    """For one plan of a run. `known` are the edges on which that plan conditions."""
+    """Bounds the errors of one plan of a run. `known` are the edges on which it conditions."""
 
     def __init__(self, run: Run, sampler: Sampler, seed: int, known: Iterable[Flip] = ()) -> None:
         self._sampler = sampler
@@ -47,7 +47,7 @@ class RareEdgeBound:
         self._floors = self._lasting
 
     def unseen(self, summary: Means, stratified: bool = False) -> np.ndarray | float:
-        """The variance between worlds that the sample may have missed, or its part in a block's."""
+        """Give the variance between worlds that the sample may have missed, or a block's part."""
         worlds = self._worlds(summary)
         total = 0.0
         size = worlds / summary.tally.blocks if stratified and self.plan.is_stratified else 1
@@ -101,21 +101,23 @@ class RareEdgeBound:
         return np.minimum(probability, 1 - probability)
 
     def is_affordable(self, summary: Means) -> bool:
-        """Whether the smallest check is now a small part of the run."""
+        """Tell whether the smallest check is now a small part of the run."""
         if self._checked_at or summary.draws * self.plan.draw_seconds < budgets.FREE_CHECK:
             return True
         if summary.draws >= self._least_draws:
             self._least_draws = 4.5 * self.least_draws(summary)
         return summary.draws >= self._least_draws
 
-    def check(self, summary: Means, fraction: float = _CHECK_FRACTION) -> bool:
-        """Renew the floors; False if time ran out."""
+    def check(
+        self, summary: Means, fraction: float = _CHECK_FRACTION, sightings: float = SIGHTINGS
+    ) -> bool:
+        """Renew the floors, and tell whether there was time for that."""
         budget = max(
             fraction * summary.draws,
             budgets.FREE_CHECK / self.plan.draw_seconds * fraction / _CHECK_FRACTION,
         )
         try:
-            floors, self._flips = self._rare(summary).check(
+            floors, self._flips = self._rare(summary, sightings).check(
                 self._evaluate, self._seed, self.plan.grain, min(budget, _MOST_DRAWS)
             )
         except OutOfTimeError:
@@ -125,7 +127,7 @@ class RareEdgeBound:
         return True
 
     def deciding_edges(self, summary: Means, weights: np.ndarray) -> list[Flip]:
-        """Edges that alone would make the run several times as long, and cause much of its error.
+        """Find edges that alone cause much of the error, and would make the run far longer.
 
         A run has converged when the sum of `weights` times squared errors is at most 1.
         """
@@ -149,16 +151,16 @@ class RareEdgeBound:
             return []
 
     def _worlds(self, summary: Means) -> float:
-        """In a conditioned plan, those of the usual case."""
+        """Count the worlds so far. In a conditioned plan, only those of the usual case count."""
         worlds = max(self._sampler.independent(summary.tally.samples), 1)
         if not self.known:
             return worlds
         per_block = self._sampler.independent(self.plan.grain) * len(self.known)
         return max(min(worlds * 2 / 3, worlds - per_block * summary.tally.blocks), 1)
 
-    def _rare(self, summary: Means) -> RareEdges:
+    def _rare(self, summary: Means, sightings: float = SIGHTINGS) -> RareEdges:
         assert self._sampler.tossed
-        return RareEdges(self._sampler.tossed, self._worlds(summary), self._edges)
+        return RareEdges(self._sampler.tossed, self._worlds(summary), self._edges, sightings)
 
 
 def _two_at_once(plan: Conditioned, known: list[Flip]) -> list[Floor]:

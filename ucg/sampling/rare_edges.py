@@ -27,7 +27,7 @@ Evaluate = Callable[[Iterable[Draw]], list[np.ndarray]]
 
 
 class Kind(NamedTuple):
-    """Rare edges that are all additions, or all removals, with like chances."""
+    """A kind is a set of rare edges with like chances, all additions or all removals."""
 
     edges: np.ndarray
     chances: np.ndarray
@@ -39,7 +39,7 @@ class Kind(NamedTuple):
 
 
 class Flip(NamedTuple):
-    """What a group of edges changed in one base world."""
+    """Records what a group of edges changed in one base world."""
 
     base: Draw
     before: np.ndarray
@@ -50,7 +50,7 @@ class Flip(NamedTuple):
 
 
 class Floor(NamedTuple):
-    """A variance between worlds that events of this rate cause."""
+    """A floor is a variance between worlds that events of this rate cause."""
 
     rate: float
     variance: np.ndarray
@@ -61,11 +61,13 @@ def flipped(base: Draw, edges: np.ndarray, added: bool) -> Draw:
 
 
 class RareEdges:
-    """The edges that `worlds` worlds show in their rare state too seldom, less those `known`."""
+    """Finds the edges, besides those `known`, that so many worlds show too seldom when rare."""
 
-    def __init__(self, structure: Structure, worlds: float, known: np.ndarray) -> None:
+    def __init__(
+        self, structure: Structure, worlds: float, known: np.ndarray, sightings: float = SIGHTINGS
+    ) -> None:
         self.worlds = worlds
-        self.limit = min(SIGHTINGS / worlds, 0.5)
+        self.limit = min(sightings / worlds, 0.5)
         self.kinds: list[Kind] = []
         probability = structure.probability
         for added, chances in ((True, probability), (False, 1 - probability)):
@@ -76,7 +78,7 @@ class RareEdges:
         self._most_bases = _MOST_BASES if is_open.any() else 1
 
     def draws(self, groups: int = 2) -> int:
-        """What the check takes in one base world, with each kind in so many groups."""
+        """Count the draws of the check in one base world, with each kind in so many groups."""
         each = (min(len(k.edges), groups) + self._may_saturate(k, groups) for k in self.kinds)
         return 1 + sum(each) if self.kinds else 0
 
@@ -115,7 +117,7 @@ class RareEdges:
         return [Floor(rate, np.asarray(variance)) for rate, variance in floors.items()], seen
 
     def _groups(self, kind: Kind, count: int, random: np.random.Generator) -> list[np.ndarray]:
-        """A random partition and, where edges may stand in for each other, its first two joined."""
+        """Part the edges at random. Where they may stand in for each other, also join two parts."""
         if len(kind.edges) <= count:
             return list(kind.edges[:, None])
         groups = np.array_split(random.permutation(kind.edges), count)
@@ -139,7 +141,7 @@ def _kinds(edges: np.ndarray, chances: np.ndarray, added: bool) -> list[Kind]:
 def _squares(
     kind: Kind, rates: list[float] | None, changes: np.ndarray, groups: int
 ) -> Iterable[tuple[float, np.ndarray]]:
-    """The sum over edges of δ², by their rate: each edge's own, if it was flipped alone."""
+    """Sum δ² over the edges, by their rate. An edge that was flipped alone has its own rate."""
     if rates:
         return zip(rates, np.square(changes), strict=True)
     apart = changes[:groups]
