@@ -214,7 +214,7 @@ def test_degree_directions_and_spread():
 
 
 def test_closeness_from_sources_has_honest_errors():
-    graph = random_graph(300, 500, 0, True, 1)
+    graph = random_graph(6000, 10_000, 0, True, 1)
     truth = ucg.closeness(graph).values
     runs = [ucg.closeness(graph, method="sources", samples=3000, seed=s) for s in range(30)]
     errors, stated = (
@@ -224,9 +224,9 @@ def test_closeness_from_sources_has_honest_errors():
 
 
 def test_hoeffding_sample_size():
-    graph = grid(12)
+    graph = grid(50)
     count = ucg.sources_needed(graph, 0.05, delta=0.1)
-    assert count == np.ceil((144 / 143) ** 2 * np.log(2880) / 0.005)
+    assert count == np.ceil((2500 / 2499) ** 2 * np.log(50_000) / 0.005) < graph.n_nodes
     sampled = ucg.betweenness(graph, method="sources", samples=count, seed=0)
     assert 0 < np.abs(sampled.values - ucg.betweenness(graph).values).max() < 0.05
 
