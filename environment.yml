@@ -40,6 +40,7 @@ dependencies:
   - rustworkx>=0.17.1
   - scipy>=1.14
   - seaborn>=0.13
+  - statsmodels>=0.14.4
   - tqdm>=4.66
   - pip
   - pip:

@@ -221,7 +221,7 @@ def test_help_loads_no_heavy_library():
 def test_the_help_of_a_command_lists_the_measures_and_formats(run):
     printed = " ".join(run("rank --help").output.split())
     assert "betweenness, harmonic, closeness" in printed
-    assert "xlsx, parquet, table" in printed
+    assert "xlsx, arrays, parquet, table" in printed
 
 
 @pytest.mark.slow

@@ -64,7 +64,9 @@ def live(tmp_path, monkeypatch):
 def test_no_order_of_cells_makes_the_answer_false(live, magic):
     notebook = live("00_start").set("worlds = 20")
     notebook.cells[2:] = [magic + cell for cell in notebook.cells[2:]]
-    read, rank, answer = map(notebook.place_of, ["readings(", "ucg.ranking(", "study.answer("])
+    read, rank, answer = map(
+        notebook.place_of, ["readings(", "found = ucg.leaders(", "study.answer("]
+    )
     notebook.run(*range(answer))
     first = notebook.run(answer)
     assert first.startswith("Valjean has the highest expected betweenness")
@@ -144,8 +146,7 @@ def test_a_graph_may_be_an_object(live, name, convert):
     notebook = live(name).set("graph, top = mine, 1")
     notebook.shell.user_ns["mine"] = convert(star)
     shown = notebook.run()
-    assert "the given graph" in shown.splitlines()[0]
-    assert "centre" in shown.splitlines()[1]
+    assert "centre" in re.search(r"the given graph\n(.*)", shown)[1]
     assert_sound(shown, 5)
 
 

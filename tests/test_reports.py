@@ -163,7 +163,9 @@ def test_hubs_without_text_mining_and_known_genes(run, tmp_path):
     assert run(f"report 09 --graph links.txt {flags} --output out").exit_code == 0
     sheets = pd.read_excel("out/figures/09_hub_genes-hubs.xlsx", None, index_col=0)
     assert sheets["chances"]["chance by degree"].idxmax() == "TALK"
-    assert sheets["without text mining"]["chance by degree"]["LAB"] == 1
+    # With one edge LAB ties with its partner, and with none it ties with all 29 nodes.
+    lost = 6 * 0.9 * 0.1**5 / 2 + 0.1**6 * 28 / 29
+    assert sheets["without text mining"]["chance by degree"]["LAB"] == pytest.approx(1 - lost, 1e-9)
     # Of the 27 other nodes, LAB beats 26, and a0 ties with 26.
     assert sheets["known"].AUC.tolist() == pytest.approx(
         [(26 + 26 / 2) / 54] * len(sheets["known"])

@@ -1,5 +1,6 @@
 """The subject is the unit of every mean, error, range and test."""
 
+import itertools
 import pickle
 from pathlib import Path
 
@@ -203,3 +204,51 @@ def test_ranges_hold_for_a_person_left_out(people, measure):
         ranges = ucg.ranking(people.select(people.names[~is_own]), measure).to_frame()
         held.append((ranks[is_own].ge(ranges.rank_from) & ranks[is_own].le(ranges.rank_to)).mean())
     assert 0.9 <= np.mean(held) < 0.98
+
+
+@pytest.fixture
+def visits(run):
+    """Twelve people gain one partner of node 0, and a thirteenth has missed the second visit."""
+    Path("nets").mkdir()
+    rows = []
+    for person, visit in [*itertools.product(range(12), (1, 2)), (12, 1)]:
+        partners = range(1, 2 * person + visit + 1)
+        Path(f"nets/p{person}v{visit}.csv").write_text("".join(f"0,{x}\n" for x in partners))
+        rows.append(f"p{person}v{visit},{['before', 'after'][visit - 1]},{person}\n")
+    Path("visits.csv").write_text("".join(["file,time,person\n", *rows]))
+    return "nets --groups visits.csv --group-column time"
+
+
+@pytest.mark.filterwarnings("always::UserWarning")
+def test_the_command_pairs_and_never_runs_unpaired_in_silence(run, visits):
+    line = f"rank {visits} --measure degree --output out.csv"
+    paired = run(f"{line} --subject-column person")
+    assert "within each of 12 subjects" in " ".join(paired.stdout.split())
+    assert "1 subject of 13 is in one group only" in paired.stderr
+    saved = pd.read_csv("out.csv", index_col=0)
+    assert saved.loc[0, ["difference", "p"]].tolist() == pytest.approx([1, 2 / 4096])
+    assert "Pass --subject-column person; or --subject-column none" in run(line).stderr
+    separate = run(f"{line} --subject-column none")
+    assert "among the 25 networks" in " ".join(separate.stdout.split())
+    assert "--subject-column" not in separate.stderr
+
+
+def test_the_command_leaves_the_test_out_for_draws(run, visits):
+    printed = " ".join(run(f"rank {visits} --draws --output out.csv").stdout.split())
+    assert "The groups were not tested" in printed
+    assert "90% of the draws" in printed
+    assert "p" not in pd.read_csv("out.csv")
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("without_a_kernel")
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    ("flag", "words"),
+    [("--subject-column person", "0 (higher in after, q = 0.013)"), ("--draws", "were not tested")],
+)
+def test_the_report_pairs_too_and_tests_no_draws(run, visits, flag, words):
+    """Node 0 has p = 2 / 4096, and q is that times the 26 nodes."""
+    result = run(f"report 11 --graph {visits} {flag} -p measure degree --profile smoke")
+    assert result.exit_code == 0, result.output
+    assert words in Path("reports/index.html").read_text()

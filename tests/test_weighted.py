@@ -1,9 +1,12 @@
 """Measures that weigh an edge by 1 over its length, against NetworkX and dense algebra."""
 
 import itertools
+import warnings
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from examples import multigraphs, random_multigraph
 from hypothesis import given
@@ -146,3 +149,48 @@ def test_an_ensemble_is_thinned_and_scaled_network_by_network():
     assert thin.groups.equals(ensemble.groups)
     with pytest.raises(ValueError, match="none has a strength"):
         FULL.with_length(None).strongest(0.5)
+
+
+@pytest.fixture
+def counts(run):
+    edges = FULL.to_pandas()
+    edges.assign(count=1 / edges.length)[["source", "target", "count"]].to_csv("n.csv", index=False)
+    return "n.csv --strength count"
+
+
+@pytest.mark.parametrize("name", ["pagerank", "betweenness"])
+def test_the_command_follows_strengths_unless_told_not_to(run, counts, name):
+    own = {"weighted": True} if name == "pagerank" else {}
+    rights = {
+        "": getattr(ucg, name)(FULL, **own),
+        "--unweighted": getattr(ucg, name)(FULL.with_length(None)),
+    }
+    for flag, right in rights.items():
+        printed = run(f"rank {counts} --measure {name} {flag} --output out.csv").output
+        assert ("Expected weighted" in printed) == bool(own and not flag)
+        saved = pd.read_csv("out.csv", index_col=0).score
+        assert saved.to_dict() == pytest.approx(right.to_dict())
+
+
+def test_the_command_warns_or_refuses_where_weights_cannot_count(run, counts):
+    with warnings.catch_warnings(action="always"):
+        result = run(f"rank {counts} --measure core_number")
+        lengths = run("rank n.csv --length count --measure katz")
+    assert (
+        "Pass --weighted to weigh each edge by 1 over its length, or --unweighted" in lengths.stderr
+    )
+    assert (result.exit_code, "no weighted form of core number" in result.stderr) == (0, True)
+    refused = run(f"rank {counts} --measure core_number --measure katz --weighted")
+    assert (refused.exit_code, "leave out --weighted" in refused.stderr) == (1, True)
+    assert "column with --strength" in run("rank karate --measure katz --weighted").stderr
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("without_a_kernel")
+def test_a_report_is_weighted_too_and_says_so(run, counts):
+    with warnings.catch_warnings(action="ignore"):
+        result = run(f"report 00 --graph {counts} -p measure eigenvector --profile smoke")
+    assert result.exit_code == 0, result.output
+    saved = pd.read_csv("figures/smoke/00_start-scores.csv", index_col=0).score
+    assert saved.to_dict() == pytest.approx(ucg.eigenvector(FULL, weighted=True).to_dict())
+    assert "weighted eigenvector centrality" in Path("reports/00_start.html").read_text()

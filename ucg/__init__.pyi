@@ -33,8 +33,10 @@ from .measures.spectral import authorities, eigenvector, hubs, katz, pagerank
 from .rankings import Ranking
 from .scores import Scores
 from .single_node import Estimate
+from .standings import Leaders
 from .uncertainty.differences import differences
 from .uncertainty.influence import influence
+from .uncertainty.leaders import leaders, leaders_by
 from .uncertainty.ranking import rank_by, ranking
 from .uncertainty.sweeps import threshold_sweep
 from .version import __version__
@@ -44,6 +46,7 @@ __all__ = [
     "Ensemble",
     "Estimate",
     "Graph",
+    "Leaders",
     "Ranking",
     "Scores",
     "UnsupportedGraphError",
@@ -70,6 +73,8 @@ __all__ = [
     "hubs",
     "influence",
     "katz",
+    "leaders",
+    "leaders_by",
     "mcc",
     "mnc",
     "pagerank",

@@ -779,7 +779,7 @@ def structure_of(graph: Graph) -> Structure:
     if hasattr(graph, "to_graph"):
         raise TypeError(
             "This method takes one graph, not an ensemble. Pass ensemble.to_graph(), in which an "
-            "edge's probability is its share of the networks; or one of them, ensemble[name]."
+            "edge's probability is its fraction of the networks; or one of them, ensemble[name]."
         )
     if not isinstance(graph, Graph):
         raise TypeError(

@@ -1,38 +1,34 @@
 """Opening what a command or a notebook was given: a file, several files, or a dataset's name."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from ucg import datasets
-from ucg.core import checks
+from ucg.core import checks, strengths
 from ucg.core.messages import Message, Option, Suggestion
-from ucg.ensemble import Ensemble, mapped
+from ucg.ensemble import Ensemble, mapped, scored_edges
 from ucg.io.building import Reading
 from ucg.io.ensembles import EnsembleReading, ensemble_reading, on_subjects
 from ucg.io.folders import is_several
 from ucg.io.formats.arrays import holds_several
 from ucg.io.group_tables import StudyOptions
 from ucg.io.naming import named
-from ucg.io.node_lists import NodeList, narrowed
+from ucg.io.node_lists import NARROWING, NodeList, narrowed
 from ucg.io.options import Column
 from ucg.io.reader import reading
+from ucg.measures.weighting import IF_POSSIBLE
 
 
-def open_reading(
-    name_or_path: str,
-    only: NodeList | None = None,
-    min_probability: Any = None,
-    density: float | None = None,
-    **options: Any,
-) -> Reading:
+def open_reading(name_or_path: str, **options: Any) -> Reading:
     """Read the file of that name if there is one, else the dataset; and keep the part asked for."""
+    part = {name: options.pop(name, None) for name in NARROWING}
     if options.pop("normalize", None):
         raise ValueError(
             Message(Option("normalize", True), " evens out several networks, not one.")
         )
-    return narrowed(_whole(name_or_path, options), only, min_probability, density)
+    return narrowed(_whole(name_or_path, options), **part)
 
 
 def _whole(name_or_path: str, options: dict[str, Any]) -> Reading:
@@ -60,6 +56,7 @@ def open_ensemble(
     only: NodeList | None = None,
     density: float | None = None,
     normalize: bool | None = None,
+    weighted: bool | None = None,
     **options: Any,
 ) -> EnsembleReading:
     """Read the files if there are such, else the dataset; and keep the part that is asked for."""
@@ -78,12 +75,15 @@ def open_ensemble(
     else:
         ensemble, account = ensemble_reading(files, by, study, options)
     if only is not None:
-        kept = narrowed(Reading(ensemble.to_graph()), only, None)
+        kept = narrowed(Reading(ensemble.to_graph()), only)
         ensemble = mapped(ensemble, lambda network: network.subgraph(kept.graph.nodes))
         account += f" {kept.account}"
     if density is not None:
         ensemble = ensemble.strongest(density)
         account += f" Each network kept its strongest edges, up to a density of {density:g}."
+    if strengths.are_to_be_dropped(scored_edges(ensemble), weighted):
+        ensemble = mapped(ensemble, lambda network: network.with_length(None))
+        account += f" {strengths.DROPPED}"
     if normalize:
         ensemble = ensemble.normalized()
         account += " The strengths of each network were scaled to a sum of 1."
@@ -109,3 +109,14 @@ def names_several(files: Sequence[str], sheet: str | int | None = None) -> bool:
     return files[0] not in datasets.names() and (
         is_several(files[0]) or files[0] in datasets.ENSEMBLES
     )
+
+
+def weighting(files: Any, options: Mapping[str, Any]) -> Any:
+    """Give the measures' `weighted`, for what was opened with these options.
+
+    Those who name strengths expect them to count. Those who ask for none have had them dropped.
+    """
+    if (asked := options.get("weighted")) is not None:
+        return asked or None
+    has_strengths = any(options.get(name) is not None for name in ("strength", "negative"))
+    return IF_POSSIBLE if has_strengths or (isinstance(files, str) and files == "mice") else None

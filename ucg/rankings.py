@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 import functools
 import html
 from collections.abc import Hashable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeGuard
 
 import numpy as np
 import pandas as pd
@@ -57,6 +58,7 @@ class Ranking:
     _weights: np.ndarray | None = None  # of the rows of `_values`, unless they are equally likely
     _sampled: np.ndarray | None = None  # the rows that `samples` shows, unless it shows each once
     _numbers: np.ndarray | None = None  # of the rows of `samples`, unless they count from 0
+    _info: dict[str, Any] | None = None  # of the worlds, unless the scores come from those too
 
     def __init__(self, scores: Scores, values: np.ndarray, tie: float = ties.TIE) -> None:
         self.scores = scores
@@ -68,8 +70,8 @@ class Ranking:
 
     @property
     def info(self) -> dict[str, Any]:
-        """How the scores were computed: the measure, the worlds, the seed and the time."""
-        return self.scores.info
+        """How the worlds were scored: the measure, their number, the seed and the time."""
+        return self._info or self.scores.info
 
     @property
     def _facts(self) -> Facts:
@@ -399,6 +401,19 @@ def assemble_ranking(
     ranking._sampled = sampled
     ranking._numbers = numbers
     return ranking
+
+
+def with_scores(ranking: Ranking, scores: Scores) -> Ranking:
+    """Give the same worlds, with expected scores from a better source than their means."""
+    other = copy.copy(ranking)
+    other.scores = scores
+    other._info = ranking.info
+    return other
+
+
+def has_chances(ranking: Ranking | None) -> TypeGuard[Ranking]:
+    """Tell whether there is a ranking, and whether it has more than one world."""
+    return ranking is not None and len(ranking._values) > 1
 
 
 def chances_for_each_k(ranking: Ranking, labels: pd.Index, most_k: int) -> np.ndarray:

@@ -88,10 +88,23 @@ _READ_OPTIONS = [
     click.option("--header/--no-header", default=None, help="Whether the first row names columns."),
     click.option("--delimiter", help="One character, or 'tab' or 'space'."),
     click.option("--encoding", help="Such as utf-8 or cp1250."),
-    click.option("--sheet", help="Of a workbook: name, or position from 0."),
+    click.option("--sheet", help="A workbook's sheet or a file's array: name, or position from 0."),
     click.option("--length", metavar="COLUMN", help="The edges' lengths: name, or position."),
     click.option(
         "--strength", metavar="COLUMN", help="Counts or weights: the length is 1 over them."
+    ),
+    click.option(
+        "--negative", help="Of a negative strength, take the 'absolute' value or 'drop' it."
+    ),
+    click.option(
+        "--density",
+        type=float,
+        help="Keep the strongest edges: this fraction of all pairs of nodes.",
+    ),
+    click.option(
+        "--weighted/--unweighted",
+        default=None,
+        help="Whether strengths and lengths count.  [default: weighted with --strength]",
     ),
     click.option(
         "--without",
@@ -113,6 +126,21 @@ _READ_OPTIONS = [
     click.option("--by", metavar="COLUMN", help="Splits one table into replicate networks."),
     click.option("--groups", metavar="FILE", help="A table with each network's group."),
     click.option("--group-column", metavar="COLUMN", help="Which column of that table."),
+    click.option(
+        "--subject-column",
+        metavar="COLUMN",
+        help="Its column of subjects, or 'none' if each network is of another.  "
+        "[default: by names such as sub-01_ses-2]",
+    ),
+    click.option(
+        "--draws", is_flag=True, default=None, help="The networks are resamples, and no subjects."
+    ),
+    click.option(
+        "--normalize",
+        is_flag=True,
+        default=None,
+        help="Scale each network's strengths to a sum of 1.",
+    ),
 ]
 
 
@@ -155,8 +183,8 @@ def rank(
 ) -> None:
     """Rank the nodes of GRAPH, a file or a dataset, and say how sure the ranking is.
 
-    Several files, a pattern, a folder, or a table with --by are replicate networks. With --groups,
-    it also tests which nodes differ between their groups.
+    Several files, a pattern, a folder, a stack of matrices, or a table with --by are replicate
+    networks. With --groups, it also tests which nodes differ between their groups.
     """
     from ucg.cli.rank import run
 

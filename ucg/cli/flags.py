@@ -7,17 +7,20 @@ import click
 
 from ucg.core.messages import NO_VALUE, Message, Option, OptionName, Part, PerFrontEnd
 
-_COLUMNS = {"source", "target", "probability", "sheet", "length", "strength", "by", "group_column"}
-OF_ENSEMBLES = {"by", "groups", "group_column"}
+_COLUMNS = {"source", "target", "probability", "sheet", "length", "strength"}
+_COLUMNS |= {"by", "group_column", "subject_column"}
+OF_ENSEMBLES = {"by", "groups", "group_column", "subject_column", "draws"}
 
 
 def read_options(flags: dict[str, Any]) -> dict[str, Any]:
     """The keywords for `opening.open_reading` among the flags that were given."""
     passed = {name: value for name, value in flags.items() if value not in (None, ())}
     for name in passed.keys() & _COLUMNS:
-        passed[name] = int(passed[name]) if passed[name].isdecimal() else passed[name]
+        passed[name] = int(passed[name]) if str(passed[name]).isdecimal() else passed[name]
     if str(passed.get("probability", "auto")).lower() == "none":
         passed["probability"] = None
+    if str(passed.get("subject_column", "")).lower() == "none":
+        passed["subject_column"] = False
     if "without" in passed:
         passed["without"] = ",".join(passed["without"])
     return passed
@@ -46,9 +49,9 @@ def spelled_for(command: click.Command, message: Message) -> str:
 def _with_value(flag: click.Option, value: object) -> str:
     if value is False and flag.secondary_opts:
         return flag.secondary_opts[0]
-    if value is NO_VALUE or isinstance(value, bool):
+    if value is NO_VALUE or value is True or flag.is_flag:
         return flag.opts[0]
-    if value is None:
+    if value is None or value is False:
         text = "none"
     elif value == "\t":
         text = "tab"

@@ -8,13 +8,15 @@ import click
 from ucg import opening, wording
 from ucg.cli.flags import OF_ENSEMBLES, one_or_all, read_options
 from ucg.cli.printing import leaders_as_text, scores_ahead_as_text
+from ucg.ensemble import Ensemble
+from ucg.graph import Graph
+from ucg.io import score_files
 from ucg.io.building import Reading
 from ucg.io.node_lists import chosen
-from ucg.measures.registry import measure_named, usual_name
+from ucg.measures.registry import measure_named, own_keywords, usual_name
 from ucg.scores import Scores
-from ucg.uncertainty.leaders import check_output, leaders, leaders_of_ensemble, save_leaders
-
-_SECONDS_FOR_CHANCES = 10  # of one core, that the expected scores may wait for them
+from ucg.standings import quiet_table
+from ucg.uncertainty.leaders import leaders_by
 
 
 def run(
@@ -39,32 +41,34 @@ def run(
         raise ValueError("--around is where PageRank restarts; add --measure pagerank.")
     if output:
         _check_place(output, [*graph, around, flags["names"], flags["only"], flags["groups"]])
-        check_output(names, output)
+        score_files.check_path(output, (measure_named(x).world_measure.on_edges for x in names))
     options = read_options(flags)
-    is_ensemble = opening.names_several(graph) or bool(options.keys() & OF_ENSEMBLES)
-    if is_ensemble:
-        ensemble, account = opening.open_ensemble(one_or_all(graph), **options)
-        reading = Reading(ensemble.to_graph(), account)
-        summary = ensemble.summary()
-    else:
-        reading = opening.open_reading(graph[0], **options)
-        summary = reading.graph.summary()
-    click.echo(f"{wording.listed(graph, 2)}: {summary}")
+    ranked, reading = _opened(graph, options)
+    click.echo(f"{wording.listed(graph, 2)}: {ranked.summary()}")
     if reading.account:
         click.echo(reading.account)
-    restarts = around and chosen(reading, around).found
-    if restarts:
-        click.echo(f"PageRank restarts at {len(restarts):,} of the nodes.")
-    if is_ensemble:
-        found = leaders_of_ensemble(ensemble, names, restarts, **sampling)
-    else:
-        found = leaders(
-            reading.graph, names, _SECONDS_FOR_CHANCES, restarts, show_ahead, **sampling
-        )
-    click.echo(leaders_as_text(found.values(), top))
+    own = {"weighted": opening.weighting(one_or_all(graph), options)}
+    if options.get("weighted"):
+        for name in names:
+            own_keywords(ranked, [name], own)  # which refuses a measure without a weighted form
+    if around:
+        own["around"] = chosen(reading, around).found
+        click.echo(f"PageRank restarts at {len(own['around']):,} of the nodes.")
+    found = leaders_by(ranked, names, k=top, **own, **sampling, _show_ahead=show_ahead)
+    click.echo(leaders_as_text(found.values()))
     if output:
-        save_leaders(reading.graph, found, top, output)
-        click.echo(f"\nSaved {sum(len(x.scores) for x in found.values()):,} scores to {output}")
+        tables = {name: quiet_table(one) for name, one in found.items()}
+        score_files.save_tables(reading.graph, tables, output)
+        click.echo(f"\nSaved {sum(map(len, tables.values())):,} scores to {output}")
+
+
+def _opened(files: tuple[str, ...], options: dict[str, Any]) -> tuple[Graph | Ensemble, Reading]:
+    """Give what is to be ranked, and its reading. That of an ensemble holds it as one graph."""
+    if opening.names_several(files, options.get("sheet")) or options.keys() & OF_ENSEMBLES:
+        ensemble, account = opening.open_ensemble(one_or_all(files), **options)
+        return ensemble, Reading(ensemble.to_graph(), account)
+    reading = opening.open_reading(files[0], **options)
+    return reading.graph, reading
 
 
 def _check_place(output: Path, inputs: list[str | None]) -> None:

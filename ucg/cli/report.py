@@ -34,15 +34,18 @@ def run(
         for name, kind in READ_OPTIONS.items()
         if name in values
     }
-    values = {name: value for name, value in values.items() if value not in (None, "")}
+    values = {name: value for name, value in values.items() if value is not None and value != ""}
     opened = None
     # Read here too, so that a bad file fails once and not in every notebook.
     if given := values.get("graph"):
-        several = opening.names_several([given] if isinstance(given, str) else given)
+        several = opening.names_several(
+            [given] if isinstance(given, str) else given, reading.get("sheet")
+        )
         is_ensemble = several or bool(values.keys() & OF_ENSEMBLES)
         notebook, is_ensemble = reports.notebooks_for(notebook, is_ensemble)
         if is_ensemble:
-            own = {name: values[name] for name in values.keys() & OF_ENSEMBLES}
+            own = read_options({name: values[name] for name in values.keys() & OF_ENSEMBLES})
+            own["draws"] = convert("draws", own.get("draws", False), bool)
             opened = Reading(opening.open_ensemble(given, **own, **reading).ensemble.to_graph())
         else:
             opened = opening.open_reading(given, **reading)

@@ -31,7 +31,7 @@ def fitted(networks: Networks) -> float:
     if not union.n_uncertain:
         return 0.0
     each = (networks.network(row).degree_sums() for row in range(len(networks)))
-    # The probabilities are these networks' own shares, so their variance needs no correction.
+    # The probabilities are these networks' own fractions, so their variance needs no correction.
     observed = _variance(np.array(list(each)), ddof=0)
 
     numbers = np.tile(np.arange(union.n_edges), 2)
@@ -53,7 +53,7 @@ def fitted(networks: Networks) -> float:
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
         low, high = (middle, high) if varies_less(middle) else (low, middle)
-    # Shares of N networks lie further from a half than the true probabilities do, where edges can
+    # Fractions of N networks lie further from a half than true probabilities do, where edges can
     # vary less. Making up for that takes about 1 / N too much dependence.
     return round((low + high) / 2 * (1 - 1 / len(networks)), 3)
 

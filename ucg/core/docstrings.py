@@ -56,6 +56,13 @@ measure : str or callable, default "betweenness"
 weighted : bool, optional
     Whether an edge weighs 1 over its length, as NetworkX's weights do; parallel edges add up. Left
     out on a graph with lengths, it is False, with a warning.""",
+    "budget": """\
+k : int, default 10
+    The number of places in the top.
+tolerance : float, optional
+    The relative error that the expected scores must reach; by default 0.01.
+worlds : int, optional
+    Take both the scores and the chances from this many whole worlds, however long that takes.""",
     "ends": "source, target : hashable\n    The labels of two different nodes.",
     "ax": "ax : matplotlib.axes.Axes, optional\n    Where to draw; by default in a new figure.",
     "two_scores": """\

@@ -37,6 +37,11 @@ class Facts:
         return bool(self._info.get("exact"))
 
     @property
+    def is_finished(self) -> bool:
+        """Tell whether the run reached its count or its tolerance."""
+        return bool(self._info["converged"])
+
+    @property
     def is_weighted(self) -> bool:
         return bool(self._info.get("weighted"))
 
@@ -99,7 +104,7 @@ class Facts:
         """Say in a few words how the result came about."""
         if self.is_exact:
             return "over all pairs" if self.method == "psp" else "exact"
-        early = "" if self._info["converged"] else ", stopped early"
+        early = "" if self.is_finished else ", stopped early"
         if self.is_of_ensemble:
             networks = wording.counted(self.n_worlds, "draw" if self.is_of_draws else "network")
             if self.unit == "subject":

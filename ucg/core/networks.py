@@ -38,7 +38,7 @@ class InCommonUnit(Structure):
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Networks:
-    """In `union`, an edge's probability is its share of the networks, and its length their median.
+    """In `union`, an edge has the fraction of the networks as probability, and their median length.
 
     `present` has a row of bits for each network. `lengths` has those of each network's own edges;
     it is None if they are the union's.

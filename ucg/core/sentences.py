@@ -8,6 +8,7 @@ from ucg import wording
 from ucg.core.facts import Facts
 from ucg.wording import SURELY, UNLIKELY
 
+FALSE_FINDS = 0.05  # the q up to which groups are said to differ
 _NEARLY_ALL = 0.75
 _MOST_NAMED = 15
 _SPELLINGS = {
@@ -133,3 +134,24 @@ def on_chances(chances: pd.Series, k: int, measure: str, facts: Facts) -> str:
     if facts.is_approximate:
         text += " These chances are approximate, since each world was searched in part."
     return text
+
+
+def on_groups(means: pd.DataFrame, q: pd.Series) -> str:
+    """Say which nodes differ, and which way. The rows are sorted, the clearest difference first."""
+    groups = wording.listed(map(wording.printable, means.columns), 6)
+    differing = means[q <= FALSE_FINDS]
+    if not len(differing):
+        lowest = f" (the lowest q is {q.min():.2g})" if len(q) else ""
+        return f"No node is shown to differ between {groups}{lowest}."
+    highest = "higher" if means.shape[1] == 2 else "highest"
+    labels = [
+        f"{node} ({highest} in {group}, q = {its_q:.2g})"
+        for node, group, its_q in zip(
+            differing.index, differing.idxmax(axis=1), q[q <= FALSE_FINDS], strict=True
+        )
+    ]
+    verb = "differs" if len(differing) == 1 else "differ"
+    return (
+        f"Between {groups}, {len(differing):,} of the {len(means):,} nodes {verb} with q up to "
+        f"{FALSE_FINDS}: {_named(labels, 3)}."
+    )

@@ -15,6 +15,8 @@ from ucg.core.ties import TIE
 
 NEGATIVE_RULES = ("absolute", "drop")
 
+DROPPED = "Strengths and lengths were then dropped, so all edges count alike."
+
 
 def check_options(strength: Any, length: Any, duplicates: str) -> None:
     checks.choice("duplicates", duplicates, [*repeats.DUPLICATE_RULES, "sum"])
@@ -114,3 +116,17 @@ def strongest(networks: Sequence[Structure], density: float) -> list[Structure]:
             "no edge is dropped there."
         )
     return kept
+
+
+def are_to_be_dropped(structure: Structure, weighted: bool | None) -> bool:
+    """Check a command's choice for or against weights, and tell whether it removes any."""
+    if weighted and structure.length is None:
+        raise ValueError(
+            Message(
+                Option("weighted", True),
+                " needs weights, and none were read. Name their column with ",
+                Option("strength"),
+                ".",
+            )
+        )
+    return weighted is False and structure.length is not None

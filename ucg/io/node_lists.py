@@ -6,7 +6,8 @@ from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
 
 from ucg import wording
-from ucg.core import checks
+from ucg.core import checks, strengths
+from ucg.graph import structure_of
 from ucg.io import list_columns, spelling
 from ucg.io.building import Reading
 from ucg.io.identifiers import Identifiers
@@ -92,10 +93,20 @@ def _listed(missing: list[str], find: _Finder) -> str:
     return ", ".join(texts)
 
 
+NARROWING = ("only", "min_probability", "density", "weighted")  # the keywords of `narrowed`
+
+
 def narrowed(
-    reading: Reading, only: NodeList | None, min_probability: Any, density: float | None = None
+    reading: Reading,
+    only: NodeList | None = None,
+    min_probability: Any = None,
+    density: float | None = None,
+    weighted: bool | None = None,
 ) -> Reading:
-    """Keep the subgraph on a list of nodes, without the less likely or the weaker edges."""
+    """Keep the subgraph on a list of nodes, without the less likely or the weaker edges.
+
+    `weighted=False` then drops the strengths, so that no measure follows them.
+    """
     graph = reading.graph
     ids = reading.ids
     facts = []
@@ -120,6 +131,9 @@ def narrowed(
             f"Of {before:,} edges, the {graph.n_edges:,} strongest were kept, for a density of "
             f"{density:g}."
         )
+    if strengths.are_to_be_dropped(structure_of(graph), weighted):
+        graph = graph.with_length(None)
+        facts.append(strengths.DROPPED)
     account = " ".join([reading.account, *facts]).strip()
     return reading._replace(
         graph=graph, account=account, ids=ids, not_found=tuple(missing), narrowing=" ".join(facts)

@@ -52,7 +52,7 @@ def centralities(
     scored_edges(graph)  # which refuses what is no graph
     listed = [names] if isinstance(names, str) else names
     wanted = {name: measure_named(name) for name in listed}
-    own, sampling = own_keywords(wanted, sampling)  # type: ignore[assignment]
+    own, sampling = own_keywords(graph, wanted, sampling)  # type: ignore[assignment]
     world_measures = [
         one.world_measure.of(graph, **own[name])
         for name, one in wanted.items()

@@ -6,8 +6,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ucg.core import checks, sentences
+from ucg.ensemble import Ensemble, scored_edges
+from ucg.graph import Graph
 from ucg.measures import betweenness, cliques, closeness, local, spectral
-from ucg.measures.weighting import IF_POSSIBLE, without_a_weighted_form
+from ucg.measures.weighting import IF_POSSIBLE, is_unasked, without_a_weighted_form
 from ucg.sampling.world_measure import WorldMeasure
 from ucg.scores import Scores
 
@@ -74,7 +76,7 @@ def measures_of_nodes() -> tuple[str, ...]:
 
 
 def own_keywords(
-    names: Iterable[str], keywords: Mapping[str, Any]
+    graph: Graph | Ensemble, names: Iterable[str], keywords: Mapping[str, Any]
 ) -> tuple[dict[str, dict[str, Any]], dict[str, Any]]:
     """Deal keywords to the measures that take them, and give the rest apart.
 
@@ -82,6 +84,8 @@ def own_keywords(
     form refuses it if it is alone, and otherwise warns.
     """
     entries = {name: measure_named(name) for name in names}
+    if is_unasked(keywords.get("weighted")) and scored_edges(graph).length is None:
+        keywords = {**keywords, "weighted": None}
     own = {
         name: {key: value for key, value in keywords.items() if key in entry.keywords}
         for name, entry in entries.items()
@@ -96,6 +100,6 @@ def own_keywords(
             without_a_weighted_form(spelled, weighted if len(entries) == 1 else IF_POSSIBLE)
         elif not weighted and entry.world_measure.follows_lengths and "weighted" not in taken:
             raise ValueError(f"{spelled} always follows lengths; use graph.with_length(None).")
-    if entries or weighted is None:
+    if entries or weighted is None or is_unasked(weighted):
         taken.add("weighted")
     return own, {key: value for key, value in keywords.items() if key not in taken}

@@ -1,5 +1,7 @@
 """A measure that a user wrote as a function of one world, and the time that it takes."""
 
+import re
+import traceback
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -20,6 +22,7 @@ from ucg.sampling.world_measure import WorldMeasure
 from ucg.scores import Scores
 
 _SECONDS_FOR_IMPORTS = 3  # a first call that is faster may be slow for those alone, and is repeated
+_AS_IN_NETWORKX = re.compile(r"'Graph' (object )?(is not|has no)|Index' object is not callable")
 
 
 class UserFunction(WorldMeasure):
@@ -55,8 +58,17 @@ class UserFunction(WorldMeasure):
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
         drawn = assemble(self.nodes, world.structure.world(world.edges))
-        result = self.function(drawn)
         name = self.name
+        try:
+            result = self.function(drawn)
+        except Exception as error:
+            if not _expects_networkx(error, drawn):
+                raise
+            raise TypeError(
+                f"{name} is given each world as a ucg.Graph, and seems to expect a graph of "
+                f"NetworkX ({error}). Use world.to_networkx(), as in "
+                "lambda world: networkx.load_centrality(world.to_networkx())."
+            ) from error
         if isinstance(result, Mapping | pd.Series | Scores):
             result = self._by_position(dict(result.items()))
         try:
@@ -85,6 +97,17 @@ class UserFunction(WorldMeasure):
                 f"gave {len(values):,}, {'with' if odd in by_label else 'without'} {odd!r}."
             )
         return [values[place] for place in order]
+
+
+def _expects_networkx(error: Exception, world: Graph) -> bool:
+    """Tell whether the world was handed to NetworkX, or was used as a graph of NetworkX is."""
+    for frame, _ in traceback.walk_tb(error.__traceback__):
+        is_networkx = frame.f_globals.get("__name__", "").startswith("networkx.")
+        if is_networkx and any(value is world for value in frame.f_locals.values()):
+            return True
+    if isinstance(error, AttributeError):
+        return error.obj is world
+    return isinstance(error, TypeError) and bool(_AS_IN_NETWORKX.search(str(error)))
 
 
 def time_functions(

@@ -62,4 +62,5 @@ def without_a_weighted_form(name: str, weighted: Any) -> None:
     problem = f"There is no weighted form of {name}"
     if not is_unasked(weighted):
         raise ValueError(Message(problem, "; leave out ", Option("weighted", True), "."))
-    checks.warn(f"{problem}, so it ignores the strengths, and counts all edges alike.")
+    instead = " The measure named strength adds them up." if name == "degree" else ""
+    checks.warn(f"{problem}, so it ignores the strengths, and counts all edges alike.{instead}")

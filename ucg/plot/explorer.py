@@ -20,6 +20,7 @@ from ucg.graph import Graph, structure_of
 from ucg.plot import edge_lines, scene
 from ucg.plot.style import BLACK, RED
 from ucg.rankings import Ranking, chances_for_each_k, level_reached
+from ucg.standings import Leaders, ranking_to_draw, size_of_top
 
 _LEAST_RANGE_OF_K = 50
 _MOST_INK = 12  # in largest nodes; with more than that, all are drawn smaller
@@ -48,7 +49,7 @@ class View:
 
 
 @with_shared_entries
-def explore(graph: Graph | Ensemble, ranking: Ranking, k: int = 10) -> View:
+def explore(graph: Graph | Ensemble, ranking: Ranking | Leaders, k: int | None = None) -> View:
     """An interactive view of a ranked network, for a notebook or its report.
 
     Zoom with the wheel; point at a node for its score, ranks and chance; click or search one to
@@ -58,10 +59,10 @@ def explore(graph: Graph | Ensemble, ranking: Ranking, k: int = 10) -> View:
     Parameters
     ----------
     $graph_or_ensemble
-    ranking : Ranking
-        Of that graph.
-    k : int, default 10
-        The number of places in the top, at first.
+    ranking : Ranking or Leaders
+        The result for that graph.
+    k : int, optional
+        The number of places in the top, at first. By default it is that of the leaders, or 10.
 
     Returns
     -------
@@ -72,12 +73,15 @@ def explore(graph: Graph | Ensemble, ranking: Ranking, k: int = 10) -> View:
     --------
     >>> import ucg
     >>> graph = ucg.datasets.load("les-miserables")
-    >>> view = ucg.plot.explore(graph, ucg.ranking(graph, "degree", seed=0), k=5)
+    >>> view = ucg.plot.explore(graph, ucg.leaders(graph, "degree", k=5, seed=0))
     """
     from bokeh import embed, layouts, models, resources
 
+    usual_k = 10
+    if isinstance(ranking, Leaders):
+        usual_k, ranking = size_of_top(ranking), ranking_to_draw(ranking)
     graph = as_graph(graph)
-    shown = scene.of(graph, ranking, k)
+    shown = scene.of(graph, ranking, usual_k if k is None else k)
     nodes = models.ColumnDataSource(_node_columns(graph, ranking, shown), name="nodes")
     edges = models.ColumnDataSource(_edge_columns(shown))
     picked = models.ColumnDataSource({"xs": [], "ys": [], "probability": []})
@@ -118,7 +122,7 @@ def explore(graph: Graph | Ensemble, ranking: Ranking, k: int = 10) -> View:
 
 
 def _chance_title(shown: scene.Scene) -> str:
-    return "chance" if shown.has_chances else "among the leaders"
+    return "chance" if shown.has_chances else f"among the leaders{shown.basis}"
 
 
 def _node_columns(graph: Graph, ranking: Ranking, shown: scene.Scene) -> dict[str, list[Any]]:
@@ -200,7 +204,11 @@ def _key(shown: scene.Scene) -> str:
     colours = ", ".join(
         f'<span style="color:{band.colour}">●</span>&nbsp;{band.name}' for band in shown.bands()
     )
-    what = "the chance of the top k" if shown.has_chances else "whether it is in the top k"
+    what = (
+        "the chance of the top k"
+        if shown.has_chances
+        else f"whether it is in the top k{shown.basis}"
+    )
     return (
         f"{shown.caption} A node's size is its {html.escape(shown.size_title)}, and its colour is "
         f"{what}: {colours}. A darker edge is more likely."

@@ -20,7 +20,7 @@ from ucg.graph import Graph
 _DEEP = 6.5  # mean steps between nodes, from which a network has a shape of its own, as roads do
 _ROUNDS = 120
 _LEADERS = 15
-_AREA_OF_THE_LEADERS = 0.18  # added to their share
+_AREA_OF_THE_LEADERS = 0.18  # added to their fraction of the nodes
 _MOST_WORK = 1.5e8  # pairs, over all rounds
 
 
@@ -46,7 +46,7 @@ def by_score(structure: Structure, scores: np.ndarray) -> tuple[np.ndarray, bool
         points = stress.improved(points)
     if not is_radial:
         return points, False
-    # The leaders get more than their share of the area, since they are large and named.
+    # The leaders get more of the area than other nodes, since they are large and named.
     ranks = np.arange(n_nodes) + 0.02
     areas = ranks / n_nodes + _AREA_OF_THE_LEADERS * np.minimum(ranks / _LEADERS, 1)
     radii = np.sqrt(areas / areas[-1])

@@ -50,7 +50,7 @@ def draw(
     name_points(ax, shown.points, names, areas, weight="bold")
 
     sizes = keys.examples(shown.nodes["size"].to_numpy())
-    edge_title = "probability of the edge" if isinstance(graph, Graph) else "share with the edge"
+    edge_title = "probability of the edge" if isinstance(graph, Graph) else "fraction with the edge"
     columns = {
         shown.size_title: [
             keys.dot(keys.number(x), largest * shown.relative_area(x)) for x in sizes

@@ -14,7 +14,7 @@ from ucg.core.structure import Structure
 from ucg.graph import Graph, structure_of
 from ucg.plot import placing
 from ucg.plot.style import BLUE, ORANGE
-from ucg.rankings import Ranking, quiet_frame
+from ucg.rankings import Ranking, has_chances, quiet_frame
 from ucg.wording import SURELY, UNLIKELY, counted
 
 MOST_EDGES = 3000  # of a graph that is drawn whole
@@ -47,12 +47,15 @@ class Scene(NamedTuple):
     named: np.ndarray  # positions in `nodes`, the likeliest leader first
     k: int
     has_chances: bool  # False for a ranking of one world
+    basis: str  # for such a ranking of an uncertain graph, what its places go by
     size_title: str
     caption: str
 
     @property
     def colour_title(self) -> str:
-        return f"chance of the top {self.k}" if self.has_chances else f"in the top {self.k}"
+        if self.has_chances:
+            return f"chance of the top {self.k}"
+        return f"in the top {self.k}{self.basis}"
 
     def bands(self) -> tuple[Band, ...]:
         return _CHANCES if self.has_chances else _PLACES
@@ -77,7 +80,7 @@ def of(
     structure = structure_of(graph)
     table = _table_in_order_of(graph, ranking, k)
     measure = measure_of(Facts(ranking.info))
-    if Facts(ranking.info).is_heavy_tailed:  # the mean says little
+    if has_chances(ranking) and Facts(ranking.scores.info).is_heavy_tailed:  # the mean says little
         table["size"] = ranking.samples.median().reindex(graph.nodes)
         size_title = f"median {measure}"
     else:
@@ -107,12 +110,14 @@ def of(
     else:
         points = placing.given(part, positions)
     named = part.nodes.get_indexer(graph.nodes[leaders])
-    return Scene(part, table, points, named, k, len(ranking.samples) > 1, size_title, caption)
+    is_of_means = structure.n_uncertain and Facts(ranking.info).n_worlds != 1
+    basis = " by expected score" if is_of_means else ""
+    return Scene(part, table, points, named, k, has_chances(ranking), basis, size_title, caption)
 
 
 def _table_in_order_of(graph: Graph, ranking: Ranking, k: int) -> pd.DataFrame:
     if not isinstance(ranking, Ranking):
-        raise TypeError(f"ranking must be a Ranking, not {type(ranking).__name__}.")
+        raise TypeError(f"ranking must be a Ranking or Leaders, not {type(ranking).__name__}.")
     if not graph.n_nodes:
         raise ValueError("The graph has no node to draw.")
     table = quiet_frame(ranking, k)

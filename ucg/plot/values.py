@@ -28,10 +28,10 @@ def draw(ranked: pd.DataFrame, measure: str, kind: str, k: int, ax: Axes | None)
         ax.set(xlabel="rank", ylabel=name)
     elif kind == "mass":
         ax.vlines(distinct, 0, counts / max(len(values), 1), color=BLUE)
-        ax.set(xlabel=name, ylabel=f"share of {things}", ylim=(0, None))
+        ax.set(xlabel=name, ylabel=f"fraction of {things}", ylim=(0, None))
     elif kind == "cumulative":
         ax.step(distinct, np.cumsum(counts) / max(len(values), 1), where="post", color=BLUE)
-        ax.set(xlabel=name, ylabel="share at or below", ylim=(0, 1.03))
+        ax.set(xlabel=name, ylabel="fraction at or below", ylim=(0, 1.03))
     else:
         ax.hist(values, bins=30, color=BLUE)
         ax.set(xlabel=name, ylabel=things)

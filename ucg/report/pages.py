@@ -95,13 +95,22 @@ def is_view(output: Any) -> bool:
 
 def _for_a_reader(cells: list[Any], is_titled: bool) -> list[Any]:
     """Without the text on how to run the notebook, and without a heading that a title replaces."""
-    cells = [cell for cell in cells if "notebook-only" not in _tags(cell)]
+    cells = _with_primer_last([cell for cell in cells if "notebook-only" not in _tags(cell)])
     if not is_titled or cells[0].cell_type != "markdown":
         return cells
     if "opening" not in _tags(cells[0]):  # released notebooks open with how to run them
         return cells[1:]
     cells[0].source = re.sub(r"\A# .*\n", "", cells[0].source)
     return cells
+
+
+def _with_primer_last(cells: list[Any]) -> list[Any]:
+    """Move the cells that teach the method behind the results, and before the closing text."""
+    primer = [cell for cell in cells if "primer" in _tags(cell)]
+    rest = [cell for cell in cells if "primer" not in _tags(cell)]
+    texts = [place for place, cell in enumerate(rest) if cell.cell_type == "markdown"]
+    closing = texts[-1] if texts[1:] else len(rest)
+    return [*rest[:closing], *primer, *rest[closing:]]
 
 
 def _link(file: Path, to_files: str, most_bytes: int) -> dict[str, Any]:

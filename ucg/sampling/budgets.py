@@ -10,7 +10,7 @@ from ucg.core.messages import Message, Option
 # For the chances.
 LEADERS = 10  # for the whole worlds of `ucg.leaders`, and for each measure that it is asked for
 RANKING = 60  # for those of `ucg.ranking` and `ucg.influence`, and for worlds searched in part
-MOST_FOR_CHANCES = 240  # beyond which `ucg.leaders` skips them, and shares grow no larger
+MOST_FOR_CHANCES = 240  # beyond which `ucg.leaders` skips a measure's, and shares grow no larger
 TRACING = 30  # for the edges to verify next, in the first released report on hub genes
 LEAST_WORLDS, MOST_WORLDS = 100, 1000
 WORLDS_BY_SHARES = 300
@@ -48,6 +48,10 @@ def suits_shares(depth: float) -> bool:
 
 def shares_pay(seconds_per_whole_world: float, seconds_by_shares: float) -> bool:
     return seconds_per_whole_world >= LEAST_GAIN_OF_SHARES * seconds_by_shares
+
+
+def chances_fit(seconds_per_world: float) -> bool:
+    return LEAST_WORLDS * seconds_per_world <= MOST_FOR_CHANCES
 
 
 def for_chances(allowed: float) -> float:

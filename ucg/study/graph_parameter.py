@@ -13,7 +13,7 @@ from ucg.ensemble import Ensemble
 from ucg.graph import Graph
 from ucg.io.building import Reading
 from ucg.io.naming import named
-from ucg.io.node_lists import narrowed
+from ucg.io.node_lists import NARROWING, narrowed
 
 
 def is_object(value: Any) -> bool:
@@ -24,7 +24,7 @@ def is_object(value: Any) -> bool:
 
 
 def name_of(graph: Any, options: Mapping[str, Any]) -> str:
-    """With the options by which two runs on one file have different graphs."""
+    """Name the graph, with the options by which two runs on one file have different graphs."""
     if is_object(graph):
         name = str(graph.name) if not isinstance(graph, Graph | Ensemble | pd.DataFrame) else ""
     elif isinstance(graph, list):
@@ -53,6 +53,8 @@ def _in_brackets(options: Mapping[str, Any]) -> str:
         parts.append("signs dropped" if negative == "absolute" else "positive strengths")
     if (density := options.get("density")) is not None:
         parts.append(f"density {density:g}")
+    if options.get("weighted") is not None:
+        parts.append("weighted" if options["weighted"] else "unweighted")
     if options.get("normalize"):
         parts.append("normalized")
     if without := options.get("without"):
@@ -77,10 +79,11 @@ def opened(graph: Any, options: Mapping[str, Any]) -> Reading:
     if not is_object(graph):
         return opening.open_reading(graph, **options)
     rest = dict(options)
-    names, *part = (rest.pop(x, None) for x in ("names", "only", "min_probability", "density"))
+    names = rest.pop("names", None)
+    part = {name: rest.pop(name, None) for name in NARROWING}
     if isinstance(graph, Graph) and rest:
         raise ValueError(f"read_options has {', '.join(rest)}, but graph is a Graph already.")
     if not isinstance(graph, Graph):
         make = Graph.from_pandas if isinstance(graph, pd.DataFrame) else Graph.from_networkx
         graph = make(graph, **rest)
-    return narrowed(Reading(graph) if names is None else named(Reading(graph), names), *part)
+    return narrowed(Reading(graph) if names is None else named(Reading(graph), names), **part)

@@ -26,7 +26,7 @@ from ucg.graph import Graph, structure_of
 from ucg.io.building import Reading
 from ucg.io.ensembles import EnsembleReading
 from ucg.io.group_tables import StudyOptions
-from ucg.io.node_lists import NodeList, NodeMatches, chosen, narrowed
+from ucg.io.node_lists import NARROWING, NodeList, NodeMatches, chosen, narrowed
 from ucg.io.save import save_sheets, save_table
 from ucg.kernels.jit import watch
 from ucg.measures import registry
@@ -39,7 +39,6 @@ from ucg.uncertainty.ranking import world_measure_of
 from ucg.version import __version__
 
 Value = TypeVar("Value")
-_NARROWING = ("only", "min_probability")
 _MOST_SEARCHED = 30_000
 _LEADERS_SEARCHED = 5000
 _ROWS_IN_A_NOTEBOOK = 500
@@ -71,7 +70,7 @@ class Study:
 
     @staticmethod
     def measures() -> tuple[str, ...]:
-        """The names of all measures of nodes."""
+        """List the names of all measures of nodes."""
         return registry.measures_of_nodes()
 
     @showing.errors_in_one_line()
@@ -85,8 +84,12 @@ class Study:
         self._started = time.perf_counter()
         self._cached = 0
         self.has_graph = graph_parameter.is_object(values["graph"]) or bool(values["graph"])
-        own_options = {key: values[key] for key in _NARROWING if values.get(key) is not None}
+        own_options = {key: values[key] for key in NARROWING if values.get(key) is not None}
         self.read_options = values["read_options"] | own_options
+        if "weighted" in values:
+            of_example = "mice" if "groups" in values else None
+            files = values["graph"] if self.has_graph else of_example
+            namespace["weighted"] = opening.weighting(files, self.read_options)
         self._watch: Any = None
         self._files: dict[Path, None] = {}
         here = Path.cwd()
@@ -102,7 +105,7 @@ class Study:
         self._preview: dict[str, showing.Placeholder] = {}
 
     def watched(self) -> Self:
-        """For released notebooks: a cell whose inputs are out of date shows what to rerun."""
+        """Serve released notebooks: a cell whose inputs are out of date shows what to rerun."""
         from ucg.study.released import staleness
 
         if shell := get_ipython():
@@ -112,7 +115,7 @@ class Study:
 
     @property
     def cache_key(self) -> Any:
-        """A graph that is an object is left out: it counts where a function uses it."""
+        """Give the parameters, but no graph object, which counts where a function uses it."""
         left_out = (
             ("output", "graph") if graph_parameter.is_object(self._values["graph"]) else ("output",)
         )
@@ -120,7 +123,7 @@ class Study:
 
     @functools.cached_property
     def running(self) -> dict[str, Any]:
-        """Keywords for any sampled method: the seed, and a client if there is a `scheduler`."""
+        """Give the keywords for any sampled method: the seed, and a client for a `scheduler`."""
         if not self._values["scheduler"]:
             return {"seed": self.seed}
         try:
@@ -150,14 +153,16 @@ class Study:
         full: Sequence[str],
         stand_ins: Mapping[str, Callable[[], Graph]] | None = None,
     ) -> dict[str, Graph]:
-        """The graph that the `graph` parameter gives, or else the profile's datasets.
+        """Give the graph that the `graph` parameter names, or else the profile's datasets.
 
         Only `full` downloads them. The other profiles say what they left out; if that was all
         that is not embedded, they add the generated `stand_ins`, or else take the graphs of
         `smoke`. A graph comes without lengths, parallel edges and self-loops, and says so.
         """
         found = self.readings(smoke=smoke, quick=quick, full=full, stand_ins=stand_ins)
-        if not self.has_graph and any(self.read_options.get(key) for key in _NARROWING):
+        if not self.has_graph and any(
+            self.read_options.get(key) for key in ("only", "min_probability")
+        ):
             self.note("only and min_probability do not apply to the models generated here.")
         for account in filter(None, (reading.account for reading in found.values())):
             self.say(account)
@@ -173,7 +178,7 @@ class Study:
         stand_ins: Mapping[str, Callable[[], Graph]] | None = None,
         **further: Any,
     ) -> dict[str, Reading]:
-        """As `graphs`, but whole, and with an account of how each was read.
+        """Give what `graphs` gives, but whole, and with an account of how each was read.
 
         `further` are options of `ucg.read`, beyond those that the parameters give.
         """
@@ -192,14 +197,14 @@ class Study:
             for name in (names if names or made else smoke)
         }
         found |= {name: Reading(one) for name, one in made.items()}
-        part = [options.get(key) for key in (*_NARROWING, "density")]
-        return {name: narrowed(one, *part) for name, one in found.items()}
+        part = {key: options.get(key) for key in NARROWING}
+        return {name: narrowed(one, **part) for name, one in found.items()}
 
     @showing.errors_in_one_line()
     def ensembles(
         self, *, smoke: Sequence[str], quick: Sequence[str], full: Sequence[str]
     ) -> dict[str, EnsembleReading]:
-        """The networks that the parameters give, or else the profile's; none if not on disk."""
+        """Give the networks that the parameters name, or else the profile's, if on disk."""
         own = {x: self._values[x] for x in ("by", *StudyOptions._fields) if x in self._values}
         if self.has_graph:
             graph = self._values["graph"]
@@ -208,18 +213,19 @@ class Study:
         wanted = self.pick(smoke=smoke, quick=quick, full=full)
         names = self._at_hand(wanted)
         self._note_absent([name for name in wanted if name not in names], is_replaced=not names)
-        own |= {x: self.read_options[x] for x in ("density", "normalize") if x in self.read_options}
+        changes = ("density", "normalize", "weighted")
+        own |= {name: self.read_options[name] for name in changes if name in self.read_options}
         return {
             name: opening.open_ensemble(name, **(own if name == names[0] else {})) for name in names
         }
 
     def subjects(self, ensemble: Ensemble, column: int | str | None) -> pd.Series | None:
-        """For released notebooks: the subjects, which `ensembles` has taken from that column."""
+        """Give released notebooks the subjects, which `ensembles` has taken from that column."""
         return None if column is None else ensemble.subjects
 
     @showing.errors_in_one_line()
     def file(self, dataset: str) -> Path:
-        """Of a dataset that is no graph, such as a list of genes. It is downloaded if need be."""
+        """Give the file of a dataset that is no graph, such as a list of genes, or download it."""
         return datasets.fetch_all(dataset)[0]
 
     def _at_hand(self, datasets_wanted: Sequence[str]) -> list[str]:
@@ -236,7 +242,7 @@ class Study:
 
     @showing.errors_in_one_line()
     def nodes(self, reading: Reading, listed: NodeList | None) -> NodeMatches:
-        """The nodes that a file or a list names, as `found`, and the names that are `missing`."""
+        """Look up the nodes that a file or a list names: those `found`, and those `missing`."""
         return NodeMatches([], []) if listed is None else chosen(reading, listed)
 
     def affordable(self, graph: Graph, measure: str, worlds: int | None = None) -> dict[str, Any]:
@@ -271,13 +277,13 @@ class Study:
         return graph.with_length(None).simplified()
 
     def cached(self, function: Callable[..., Value], *arguments: Any) -> Value:
-        """`function(*arguments)`, from disk if the code, graphs and parameters are unchanged."""
+        """Call the function, unless its result is on disk for this code, graph and parameters."""
         result, was_cached = cache.call(function, arguments, self.cache_key)
         self._cached += was_cached
         return result
 
     def collect(self, function: Callable[..., Any], *choices: Iterable[Any]) -> pd.DataFrame:
-        """A table of the row, or rows, that `function` gives for each combination of `choices`.
+        """Tabulate the row, or rows, that `function` gives for each combination of `choices`.
 
         Each call is cached, and the column "cached" marks the rows that were read back.
         """
@@ -304,7 +310,7 @@ class Study:
     def timed(
         self, function: Callable[..., Value], *args: Any, **keywords: Any
     ) -> tuple[float, Value]:
-        """The seconds of one core that a call takes, and its result.
+        """Give the seconds of one core that a call takes, and its result.
 
         That is processor time, which other programs hardly affect; on a cluster, the time on
         the clock times the number of threads. A call that had to compile is repeated.
@@ -321,7 +327,7 @@ class Study:
         return seconds * (threads_of(client) if client else 1), result
 
     def published(self, name: str) -> pd.DataFrame:
-        """Figures printed in one of the papers."""
+        """Give figures that are printed in one of the papers."""
         return pd.read_csv(Path(__file__).parent.parent / "resources" / f"{name}.csv", comment="#")
 
     def _may_show(self) -> bool:

@@ -13,6 +13,7 @@ import pandas as pd
 
 from ucg.core import checks
 from ucg.measures.registry import usual_name
+from ucg.measures.weighting import is_unasked
 from ucg.study import graph_parameter
 
 PROFILES = ("smoke", "quick", "full")
@@ -49,6 +50,7 @@ READ_OPTIONS: dict[str, Any] = {
     "min_probability": float | None,
     "density": float | None,
     "normalize": bool | None,
+    "weighted": bool | None,
 }
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _NAMES = {
@@ -61,7 +63,7 @@ _NAMES = {
 
 
 def convert(name: str, value: Any, kind: Any) -> Any:
-    """`kind` is a type, a union of types, `list[type]`, or a tuple of the valid names."""
+    """Convert to `kind`: a type, a union of types, `list[type]`, or a tuple of the valid names."""
     if isinstance(kind, tuple):
         return checks.choice(name, usual_name(value) if name == "measure" else value, kind)
     kinds = (kind,) if typing.get_origin(kind) is list else typing.get_args(kind) or (kind,)
@@ -142,6 +144,8 @@ def _taken(name: str, value: Any, kind: Any) -> Any:
                 f"NetworkX graph, not {type(value).__name__}."
             )
         return value
+    if name == "weighted" and is_unasked(value):  # as an earlier `Study` has left it
+        return None
     if name == "subject_column" and value is not None and str(value).lower() in ("false", "none"):
         return False
     if name == "names" and isinstance(value, Mapping | pd.Series | pd.DataFrame):
@@ -151,7 +155,7 @@ def _taken(name: str, value: Any, kind: Any) -> Any:
 
 
 def checked(namespace: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
-    """Every parameter's value. Options of `ucg.read` may also be passed one by one."""
+    """Check every parameter's value. Options of `ucg.read` may also be passed one by one."""
     kinds = COMMON | dict(own)
     injected = [cell for cell in namespace.get("In", ()) if cell.startswith("# Parameters\n")]
     passed = assigned_names(injected[-1]) if injected else []

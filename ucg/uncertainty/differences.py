@@ -12,13 +12,13 @@ from ucg.core.docstrings import with_shared_entries
 from ucg.core.facts import Facts
 from ucg.core.groups import of_networks
 from ucg.core.messages import Message, Option, PerFrontEnd
+from ucg.core.sentences import FALSE_FINDS
 from ucg.core.subjects import means_by, warn_of_dependent_names
 from ucg.ensemble import Ensemble, are_declared_separate, networks_of
 from ucg.rankings import Ranking
 from ucg.uncertainty.permutations import Ways, p_values
 from ucg.uncertainty.ranking import NodeMeasure, ranking
 
-_USUAL_LEVEL = 0.05
 _MANY_NODES = 20
 _NEARLY_ALL = 0.9
 DRAWS_ARE_NO_SUBJECTS = (
@@ -93,7 +93,7 @@ def differences(
 
 
 class Design:
-    """The groups, and the ways to deal out their labels. Making it checks all before any work."""
+    """Holds the groups, and the ways to deal out their labels, which it checks before any work."""
 
     def __init__(
         self, ensemble: Ensemble, groups: Any = None, subjects: Any = None, permutations: int = 9999
@@ -183,11 +183,11 @@ class Design:
         table["p"] = p[:-1]
         table["q"] = false_discovery_control(p[:-1]) if len(table) else []
         self._warn_if_out_of_reach(table, p[-1])
-        self._warn_if_all_move_alike(means[:, table.q <= _USUAL_LEVEL], len(table))
+        self._warn_if_all_move_alike(means[:, table.q <= FALSE_FINDS], len(table))
         return table
 
     def _warn_if_all_move_alike(self, means: np.ndarray, n_nodes: int) -> None:
-        """`means` has a column for each node that differs."""
+        """Warn if the nodes that differ, the columns of `means`, nearly all move one way."""
         if means.shape[1] < max(n_nodes / 2, _MANY_NODES):
             return
         for word, groups in (("highest", means.argmax(axis=0)), ("lowest", means.argmin(axis=0))):
@@ -221,10 +221,10 @@ class Design:
             cause = f"The groups are too small: their labels can be dealt out in {n_ways:,} ways"
         else:
             cause = f"Only {self._permutations:,} permutations were tried"
-        needed = math.ceil(least_p * len(table) / _USUAL_LEVEL - 1e-9)
+        needed = math.ceil(least_p * len(table) / FALSE_FINDS - 1e-9)
         if needed > len(table):
             checks.warn(f"{cause}, so no p is below {least_p:.2g}, and no q can reach 0.05.")
-        elif needed > 1 and (table.q > _USUAL_LEVEL).all() and (table.p <= least_p).any():
+        elif needed > 1 and (table.q > FALSE_FINDS).all() and (table.p <= least_p).any():
             checks.warn(
                 f"{cause}, so no p is below {least_p:.2g}, and no q can reach 0.05 unless "
                 f"{wording.counted(needed, 'node')} differ."

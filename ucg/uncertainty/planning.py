@@ -52,19 +52,31 @@ def planned(
 ) -> list[PlannedRanking]:
     """Plan as many whole worlds as fit; or, if those are too few, enough by the fastest method.
 
-    Each measure adds `seconds_each` to the time. The list is empty if even the fewest worlds would
-    take too long, or longer than the caller has `allowed`. Raises `TooLargeError` if they would
-    not fit in memory.
+    Each measure adds `seconds_each` to the time. One for which even the fewest worlds would take
+    too long is left out, and all are if they need longer than the caller has `allowed`. Raises
+    `TooLargeError` if the worlds would not fit in memory.
     """
+    in_reach = [x for x in measures if budgets.chances_fit(_fastest_seconds_per_world(x))]
     plans = []
-    for method, group in by_method(measures).items():
+    for method, group in by_method(in_reach).items() if in_reach else ():
         if method == "shares":
             plans.append(_of_shares(group))
         else:
             worlds = budgets.whole_worlds_in(seconds_each * len(group), seconds_per_world(group))
             plans.append(of_whole_worlds(group, worlds))
     for_the_fewest = budgets.LEAST_WORLDS * sum(plan.seconds_per_world for plan in plans)
-    return plans if for_the_fewest <= budgets.for_chances(allowed) else []
+    return plans if for_the_fewest <= allowed else []
+
+
+def _fastest_seconds_per_world(measure: WorldMeasure) -> float:
+    if "shares" in by_method([measure]):
+        return by_shares.seconds_per_world([measure], budgets.LEAST_WORLDS)
+    return seconds_per_world([measure])
+
+
+def are_slow(plans: Sequence[PlannedRanking], seconds_each: float) -> bool:
+    """Tell whether any plan had to leave whole worlds, or to exceed its time."""
+    return any(x.method != "full" or x.seconds > seconds_each * len(x.measures) for x in plans)
 
 
 def of_whole_worlds(measures: Sequence[WorldMeasure], worlds: int) -> PlannedRanking:

@@ -25,7 +25,7 @@ class _Counted(Running, total=False):
 
 
 def _name_if_known(measure: NodeMeasure) -> NodeMeasure:
-    """The package's own function, such as `ucg.betweenness`, means its measure."""
+    """Take one of the package's own functions, such as `ucg.betweenness`, for its name."""
     return next((name for name, one in MEASURES.items() if one.function is measure), measure)
 
 
@@ -38,7 +38,7 @@ def measures_and_keywords(
     if not listed:
         raise ValueError("measures is empty.")
     asked = list(dict.fromkeys(map(_name_if_known, listed)))
-    own, others = own_keywords([one for one in asked if not callable(one)], keywords)
+    own, others = own_keywords(graph, [one for one in asked if not callable(one)], keywords)
     found = [
         UserFunction(graph, one)
         if callable(one)
@@ -80,7 +80,7 @@ def ranking(
     method: str = "full",
     **keywords: Any,
 ) -> Ranking:
-    """How sure the ranking is: the ranks that each node takes from world to world.
+    """Find how sure the ranking is, from the ranks that each node takes from world to world.
 
     Parameters
     ----------
@@ -122,7 +122,7 @@ def rank_by(
     method: str = "full",
     **keywords: Any,
 ) -> dict[str, Ranking]:
-    """`ucg.ranking` for several measures, from the same worlds.
+    """Do what `ucg.ranking` does for several measures, from the same worlds.
 
     Row i of each ranking's `samples` is the same world, so they can be set against each other.
     That does not hold between a measure that takes shares and one that takes whole worlds.

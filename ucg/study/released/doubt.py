@@ -10,32 +10,35 @@ from ucg import wording
 from ucg.core.facts import Facts
 from ucg.graph import Graph, structure_of
 from ucg.rankings import Ranking
-from ucg.sampling.budgets import MOST_WORLDS
+from ucg.sampling.budgets import LEAST_WORLDS
+from ucg.standings import goes_by_chance
 from ucg.study.released.drawing import Drawing, drawing_of
 from ucg.uncertainty.leaders import leaders
 
 __all__ = ["Leaders"]
 
-_SECONDS = 60  # of one core, for the chances
 _SCORE_WORDS = {"score": "expected score", "spread": "spread", "stderr": "sampling error"}
 
 
-class Leaders:
+class LeadersInWords:
     """`ranking` is None if every edge is certain, or if whole worlds would take too long."""
 
     def __init__(self, graph: Graph, measure: str, top: int, **sampling: Any) -> None:
-        found = leaders(graph, [measure], _SECONDS, **sampling)[measure]
+        found = leaders(graph, measure, k=top, **sampling)
         self.scores = found.scores
-        self._lacking = found.lacking
         self.ranking = found.ranking if structure_of(graph).n_uncertain else None
-        self.everyone = found.in_order(found.table(top))
+        self._skipped = found.skipped if structure_of(graph).n_uncertain else ""
+        self.everyone = found.table()
         self._k = min(top, graph.n_nodes)
         self._graph = graph
-        self._goes_by_chance = found.goes_by_chance
+        self._goes_by_chance = goes_by_chance(found)
         self._chances = self.everyone["chance_in_top"]
-        worlds = self.ranking.info["worlds"] if self.ranking else 0
+        facts = Facts(self.ranking.info if self.ranking else {})
+        worlds, is_approximate = facts.n_worlds, facts.is_approximate
         # Influence takes as long as a few thousand worlds.
-        self.can_trace = worlds >= (1 if sampling.get("worlds") else MOST_WORLDS / 2)
+        self.can_trace = (
+            worlds > (0 if sampling.get("worlds") else LEAST_WORLDS) and not is_approximate
+        )
 
     def table(self) -> pd.DataFrame:
         top = self.everyone.head(self._k)
@@ -88,12 +91,8 @@ class Leaders:
         )
 
     def doubt_in_the_data(self) -> str:
-        if self._lacking:
-            way = "Set worlds to 100 or more" if self._lacking == "time" else "Lower worlds"
-            return (
-                f"How ranks differ between worlds was skipped, since it takes much "
-                f"{self._lacking} on this graph. {way} to get it."
-            )
+        if self._skipped:
+            return self._skipped
         if not self.ranking:
             return "Every edge is certain, so the data leave no doubt about the ranks."
         sure = int((self._chances >= wording.SURELY).sum())
@@ -115,6 +114,9 @@ class Leaders:
         if not info["relative_error"] < float("inf"):
             return f"{text}. Their sampling error is unknown."
         return f"{text}, and have a sampling error of {100 * info['relative_error']:.2g}%."
+
+
+Leaders = LeadersInWords  # as released notebooks call it
 
 
 def _in_words(table: pd.DataFrame, words: dict[str, str]) -> pd.DataFrame:

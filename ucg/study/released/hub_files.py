@@ -9,9 +9,10 @@ from ucg.core.atomic import text_output
 from ucg.graph import structure_of
 from ucg.io.building import Reading
 from ucg.io.save import save_sheets
+from ucg.io.score_files import attributes
 from ucg.io.writer import write_with
+from ucg.standings import goes_by_chance
 from ucg.study.released.hubs import HOLDS, Hubs, title_of
-from ucg.uncertainty.leaders import attributes
 from ucg.version import __version__
 
 __all__ = ["methods", "save_methods", "save_network", "save_workbook"]
@@ -86,7 +87,7 @@ def methods(hubs: Hubs, name: str, reading: Reading, cuts: list[float]) -> list[
             f"standard error of up to about {50 / hubs.info['worlds'] ** 0.5:.2g} percentage "
             "points."
         )
-    if any(found.goes_by_chance for found in hubs.found.values()):
+    if any(goes_by_chance(found) for found in hubs.found.values()):
         sentences.append(
             "The expected MCC is made by rare networks, so we rely on its ranks and not on its "
             "mean."
@@ -134,7 +135,7 @@ def save_workbook(
 
 
 def save_network(hubs: Hubs, path: Path) -> None:
-    on_nodes = attributes(hubs.found, hubs.k)[0]
+    on_nodes = attributes(hubs.graph, hubs.tables)[0]
     nodes = hubs.graph.nodes
     on_nodes["lowest_chance"] = hubs.chances.min(axis=1).reindex(nodes)
     on_nodes["holds_under_all"] = pd.Series(nodes.isin(hubs.holding), dtype=float)

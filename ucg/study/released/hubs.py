@@ -20,9 +20,9 @@ from ucg.rankings import Ranking
 from ucg.sampling import budgets
 from ucg.sampling.samplers import WorldSampler
 from ucg.scores import Scores
+from ucg.standings import Leaders
 from ucg.study.released.drawing import Drawing, drawing_of
 from ucg.uncertainty.influence import influence
-from ucg.uncertainty.leaders import RankedScores
 from ucg.uncertainty.ranking import around_keywords, rank_by, world_measure_of
 from ucg.uncertainty.sweeps import STRINGS_THRESHOLDS, threshold_sweep
 
@@ -94,7 +94,7 @@ class Hubs:
         if self.around:
             names.append("pagerank")
         self.found = self._ranked(list(dict.fromkeys(names)))
-        self.tables = {name: x.in_order(x.table(self.k)) for name, x in self.found.items()}
+        self.tables = {name: x.table() for name, x in self.found.items()}
         chances, medians = (
             pd.DataFrame({name: x[column] for name, x in self.tables.items()}, self.graph.nodes)
             for column in ("chance_in_top", "rank_median")
@@ -104,7 +104,7 @@ class Hubs:
         self._medians = medians.iloc[order]
         self.holding = self.chances.index[self.chances.min(axis=1) >= HOLDS]
 
-    def _ranked(self, names: list[str]) -> dict[str, RankedScores]:
+    def _ranked(self, names: list[str]) -> dict[str, Leaders]:
         usable = []
         for name in names:
             try:
@@ -128,7 +128,10 @@ class Hubs:
             )
             return self._ranked([name for name in usable if name != "mcc"])
         self.info = found[usable[0]].info
-        return {name: RankedScores(self._expected(name, one), one) for name, one in found.items()}
+        return {
+            name: Leaders(self.graph, self._expected(name, one), one, self.k)
+            for name, one in found.items()
+        }
 
     def _expected(self, name: str, ranking: Ranking) -> Scores:
         measure = measure_named(name)
