@@ -71,7 +71,10 @@ class Cluster:
         ) from last_error
 
     def _scatter(self) -> Any:
-        """Only a task makes an adaptive cluster start a worker, and `scatter` needs one."""
+        """Send the job to the workers.
+
+        Only a task makes an adaptive cluster start a worker, and `scatter` needs one.
+        """
         roll_call = self._client.submit(int, key=self._new_key())
         has_warned = False
         while True:

@@ -22,32 +22,32 @@ CLIQUE_PILOT = 2 * 10**8  # words scanned; a pilot cannot be interrupted, so it 
 
 
 def lanes(n_nodes: int) -> int:
-    """How many sources are searched from at once."""
+    """Give the number of sources that are searched from at once."""
     return WIDE if n_nodes <= CACHED_ROWS else _NARROW
 
 
 def is_very_dense(graph_profile: GraphProfile) -> bool:
-    """There a pair's search meets so many arcs that shares reach an error several times sooner."""
+    """Tell whether a pair's search meets so many arcs that shares are several times as fast."""
     return graph_profile.size >= 100 * graph_profile.largest and graph_profile.depth <= 4
 
 
 def setup(graph_profile: GraphProfile) -> float:
-    """Tossing and arranging a world."""
+    """Estimate the time to toss and arrange a world."""
     return 5e-5 + 1.5e-8 * graph_profile.size
 
 
 def two_shares(graph_profile: GraphProfile, part_of_a_world: float) -> float:
-    """A world searched from two shares, whose sources lie apart and so share their lanes less."""
+    """Estimate a world's search from two shares, whose sources lie apart and so cost more."""
     return 2.5e-4 + 2 * setup(graph_profile) + 2.5 * part_of_a_world
 
 
 def scan(graph_profile: GraphProfile) -> float:
-    """A few passes over a world, as for core numbers or to split it into blocks."""
+    """Estimate a few passes over a world, as for core numbers or to split it into blocks."""
     return 2e-8 * graph_profile.size
 
 
 def path_step(graph_profile: GraphProfile, on_edges: bool) -> float:
-    """One source at one node or arc, for betweenness. Deep worlds share their lanes less."""
+    """Estimate one source's step at one node or arc, for betweenness. Depth makes it dearer."""
     lanes = min(3e-10 * max(1, graph_profile.depth / 8), 5e-9)
     if is_very_dense(graph_profile) and not on_edges:  # nearly all is within two steps
         lanes /= 1.4
@@ -55,14 +55,14 @@ def path_step(graph_profile: GraphProfile, on_edges: bool) -> float:
 
 
 def random_path_step(graph_profile: GraphProfile, on_edges: bool) -> float:
-    """The same for sources that are not near each other."""
+    """Estimate `path_step` for sources that are not near each other."""
     return min(
         path_step(graph_profile, on_edges) * (6 if graph_profile.largest > CACHED_ROWS else 2), 2e-8
     )
 
 
 def route_step(graph_profile: GraphProfile, on_edges: bool) -> float:
-    """`path_step` by length."""
+    """Estimate `path_step` for a search by length."""
     return 1.7 * route_distance_step(graph_profile) * (1.3 if on_edges else 1)
 
 
@@ -80,12 +80,12 @@ def route_distance_step(graph_profile: GraphProfile) -> float:
 
 
 def nearest(n_nodes: int, n_edges: int, found: float) -> float:
-    """Sorting a world's arcs, and finding so many sources near each node."""
+    """Estimate the time to sort a world's arcs, and to find so many sources near each node."""
     return (2e-8 * n_edges + 5e-8 * found * n_nodes) * (2 if n_nodes > CACHED_ROWS else 1)
 
 
 def distance_step(graph_profile: GraphProfile) -> float:
-    """`path_step` for distances alone."""
+    """Estimate `path_step` for a search that finds distances alone."""
     in_bits = min(4e-11 * max(1, graph_profile.depth / 8), 4e-9)
     return in_bits * (2 if graph_profile.largest > 50_000 else 1)
 
@@ -95,7 +95,7 @@ def distance_source(graph_profile: GraphProfile) -> float:
 
 
 def iteration(graph_profile: GraphProfile) -> float:
-    """Multiplying by a world's matrix until the result settles."""
+    """Estimate the time to multiply by a world's matrix until the result settles."""
     return 2e-4 + 1.5e-7 * graph_profile.size * max(1, graph_profile.depth / 30)
 
 
@@ -104,17 +104,17 @@ def triangles(graph_profile: GraphProfile, steps: int) -> float:
 
 
 def cliques(graph_profile: GraphProfile, words: int) -> float:
-    """From a pilot. One that was cut short tells only that a world takes longer."""
+    """Estimate a world from a pilot. One that was cut short tells only that it takes longer."""
     return triangles(graph_profile, words if words <= CLIQUE_PILOT else 3 * CLIQUE_PILOT)
 
 
 def clique_limit(n_edges: int) -> int:
-    """The words that one world may scan: a few seconds, and more for a graph that is just large."""
+    """Give the words that one world may scan: a few seconds' worth, and more on a large graph."""
     return 15 * 10**8 + 1000 * n_edges
 
 
 def function(graph_profile: GraphProfile) -> float:
-    """A user's function: a guess, high enough that each world is a task of its own."""
+    """Guess the time of a user's function, high enough that each world is a task of its own."""
     return max(TASK, 2e-6 * graph_profile.size)
 
 

@@ -43,7 +43,7 @@ _DRAWS_IN_TIME = 30  # that "auto" wants to fit into max_seconds
 def estimate_measures(
     graph: Graph | Ensemble, measures: Sequence[WorldMeasure], method: str, options: RunOptions
 ) -> dict[str, Scores]:
-    """The expected value of each measure, from the same worlds."""
+    """Estimate the expected value of each measure, from the same worlds."""
     methods = [
         name for name in measures[0].methods if all(name in measure.methods for measure in measures)
     ]
@@ -168,7 +168,7 @@ def _sampler(
 
 
 def _shares_if_they_pay(whole: WorldSampler, allowed: float, options: RunOptions) -> Sampler | None:
-    """For the leaders alone of a larger graph, a few sources or pairs are enough."""
+    """Give a sampler of shares, unless whole worlds, or a few sources or pairs, would be faster."""
     reach = 40 if costs.is_very_dense(whole.graph_profile) else 4
     is_in_reach = whole.plan.draw_seconds <= allowed * (1 if options.top else reach)
     enough = max(costs.SOURCES_FOR_SHARES, min(measure.batch for measure in whole.measures) + 1)
@@ -204,7 +204,7 @@ def is_long(count: int | None) -> bool:
 
 
 def has_few_worlds(sampler: WorldSampler, max_seconds: float) -> bool:
-    """Whether listing them all costs little, or no more than a sampled run is likely to."""
+    """Tell whether listing all worlds costs little, or no more than sampling is likely to."""
     if not 0 < sampler.structure.n_uncertain <= 20:
         return False
     worlds = 2**sampler.structure.n_uncertain

@@ -7,7 +7,7 @@ import numpy as np
 
 
 class Job:
-    """Work on one graph, cut into tasks whose results depend on nothing but the task.
+    """A job is work on one graph, cut into tasks whose results depend on nothing but the task.
 
     A job is pickled for Dask without its scratch space. Its kernels return early once
     `halt` is raised; what they return then is never used.

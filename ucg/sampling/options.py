@@ -11,7 +11,7 @@ from ucg.kernels.jit import watch
 
 
 class Running(TypedDict, total=False):
-    """How work is run."""
+    """These keywords say how work is run."""
 
     seed: Seed
     max_seconds: float | None
@@ -21,7 +21,7 @@ class Running(TypedDict, total=False):
 
 
 class Sampling(Running, total=False):
-    """How work is run and when it stops; see docs/interface.md."""
+    """These keywords say how work is run and when it stops; see docs/interface.md."""
 
     tolerance: float
     top: int | None

@@ -19,7 +19,7 @@ def new_meeting(structure: Structure) -> bidirectional_bfs.Meeting:
 
 
 def new_search(structure: Structure) -> tuple[bidirectional_bfs.Meeting, Routes | None]:
-    """The second is None unless lengths count."""
+    """Make the space for a search by steps, and one for a search by length if lengths count."""
     steps = structure.steps
     return new_meeting(structure), None if steps is None else empty_routes(steps, structure.n_nodes)
 
@@ -27,7 +27,7 @@ def new_search(structure: Structure) -> tuple[bidirectional_bfs.Meeting, Routes 
 def with_probability(
     meeting: bidirectional_bfs.Meeting, probability: np.ndarray
 ) -> bidirectional_bfs.Meeting:
-    """The same space and arcs, with other chances for the edges."""
+    """Give a search with the same space and arcs, but with other chances for the edges."""
     outgoing = incoming = meeting.outgoing._replace(probability=probability[meeting.outgoing.edges])
     if meeting.directed:
         incoming = meeting.incoming._replace(probability=probability[meeting.incoming.edges])
@@ -35,12 +35,12 @@ def with_probability(
 
 
 def meeting_bytes(structure: Structure) -> int:
-    """What a search of the whole graph would touch."""
+    """Count the bytes that a search of the whole graph would touch."""
     return (30 if structure.steps is None else 110) * structure.n_nodes + 12 * structure.n_arcs
 
 
 def pair_seconds(structure: Structure) -> float:
-    """The cost of a typical pair, from the steps of a pilot with a fixed seed."""
+    """Estimate the cost of a typical pair, from the steps of a pilot with a fixed seed."""
 
     def pilot() -> float:
         if structure.n_nodes < 2:

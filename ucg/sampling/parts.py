@@ -17,7 +17,7 @@ class OutOfTimeError(Exception):
 
 
 class Parts:
-    """The parts so far of the draw under way."""
+    """Collects the parts of the draw that is under way."""
 
     def __init__(self, sampler: Sampler, condense: Condense) -> None:
         self._sampler = sampler
@@ -30,7 +30,7 @@ class Parts:
         return self.done.blocks / self._sampler.plan.parts
 
     def whole(self, task: Task, result: Any) -> Any:
-        """What a task of whole draws would have returned, or None while parts are missing."""
+        """Give what a task of whole draws would have returned, or None while parts are missing."""
         if self._sampler.plan.parts == 1:
             return result
         self.total = self.total + result
@@ -50,7 +50,7 @@ def _each_mean(drawn: Drawn) -> list[np.ndarray]:
 def each_value(
     run: Run, sampler: Sampler, draws: Iterable[Draw], awaited: int = 0
 ) -> Iterator[np.ndarray]:
-    """The mean over each draw's samples, in order: `awaited` at least, more until time is up."""
+    """Yield each draw's mean in order: `awaited` of them at least, and more until time is up."""
     parts = Parts(sampler, _each_mean)
     tasks = ((task, _each_mean) for task in sampler.plan.tasks_of(draws))
     for (task, _), result in run.results(tasks, awaited * sampler.plan.parts):

@@ -39,7 +39,7 @@ class Draw(NamedTuple):
         return world_coins(key, directed, self.number % self.strata, self.strata)
 
     def stream(self) -> np.uint64:
-        """The key of the draw's random numbers within a kernel."""
+        """Give the key of the draw's random numbers within a kernel."""
         return np.uint64(block_key(self.key, self.number))
 
     def generator(self) -> np.random.Generator:
@@ -62,7 +62,7 @@ def _shuffled(count: int) -> list[int]:
 
 @dataclass(frozen=True)
 class Plan:
-    """Independent draws, each estimated at `draw_seconds`."""
+    """Plans independent draws, each of which is estimated to take `draw_seconds`."""
 
     draw_seconds: float
     grain: int = 1
@@ -74,7 +74,7 @@ class Plan:
 
     @property
     def exact_count(self) -> int | None:
-        """The samples that give the answer itself, if so many do."""
+        """Give the number of samples that make the answer exact, if there is one."""
         return None
 
     def fraction_undrawn(self, samples: int) -> float:
@@ -82,7 +82,7 @@ class Plan:
         return 1.0
 
     def tasks(self, seed: int, count: int | None) -> Iterator[Task]:
-        """Tasks for exactly `count` samples, or without end."""
+        """Yield tasks for exactly `count` samples, or without end."""
         for block in self.blocks(seed, count):
             yield from self.tasks_of(block)
 
@@ -114,12 +114,12 @@ class Plan:
         return 1
 
     def _blocks_for(self, count: int) -> Iterator[tuple[int, int]]:
-        """Nothing is gained by size, and more blocks steady the error."""
+        """Make small blocks, since nothing is gained by size and more of them steady the error."""
         size = min(self._per_task * self.grain, max(count // 32, 1))
         return ((1, min(size, count - done)) for done in range(0, count, size))
 
     def _growing_blocks(self) -> Iterator[tuple[int, int]]:
-        """Small blocks first, so that an easy run ends early; then larger, which vary less."""
+        """Make small blocks first, so that an easy run ends early; then larger, steadier ones."""
         seconds = max(self.draw_seconds, 1e-6)
         first = self.first_strata or max(0.004 / seconds, 7 if seconds < 0.1 else 3)
         done = 0
@@ -135,13 +135,16 @@ class Stratified(Plan):
     is_stratified = True
 
     def _strata(self, about: float, block: int) -> int:
-        """Three sizes in turn: for any one, some probabilities are all but a whole number of
-        worlds, and the rare block that rounds them the other way would go unseen."""
+        """Take three sizes in turn.
+
+        For any one size, some probabilities are all but a whole number of worlds, and the rare
+        block that rounds them the other way would go unseen.
+        """
         place = min(bisect.bisect_right(_STRATA, about), len(_STRATA) - 1) - 1
         return _STRATA[max(place + (0, -1, 1)[block % 3], 1)] if place > 0 else 1
 
     def _blocks_for(self, count: int) -> Iterator[tuple[int, int]]:
-        """Blocks as large as leaves about 8 of them, or 16 once they hold 7 worlds."""
+        """Make blocks as large as leaves about 8 of them, or 16 once they hold 7 worlds."""
         most = max(count // 16, min(count // LEAST_BLOCKS, 7 * self.grain), 1)
         done = 0
         for block in itertools.count():
@@ -178,6 +181,6 @@ class WithoutReplacement(Plan):
 
 
 class Exact(Plan):
-    """One sample, which is the answer."""
+    """Plans one sample, which is the answer."""
 
     exact_count = 1

@@ -13,7 +13,7 @@ LEAST_POOLED_BLOCKS = 4  # with fewer, a stage's variance is too rough to weigh 
 
 
 class Stage(NamedTuple):
-    """What the worlds of one stage give, or those of several together."""
+    """Holds what the worlds of one stage give, or those of several together."""
 
     mean: np.ndarray
     stderr: np.ndarray
@@ -22,7 +22,7 @@ class Stage(NamedTuple):
 
 
 class Earlier(NamedTuple):
-    """The stages before the one under way."""
+    """Sums up the stages before the one that is under way."""
 
     stage: Stage
     rare_variance: np.ndarray  # between worlds, from the edges on which they did not condition

@@ -10,7 +10,7 @@ _QUIET_SECONDS = 2.0
 
 
 class Progress:
-    """A bar with the time left, which appears after two seconds and vanishes at the end."""
+    """Shows a bar with the time left, which appears after two seconds and vanishes at the end."""
 
     def __init__(self, title: str, wanted: bool | None) -> None:
         self._title = title

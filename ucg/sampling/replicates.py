@@ -27,7 +27,7 @@ _NETWORKS_IN_FLOAT32 = 100  # real ensembles are smaller, and get every digit
 
 @dataclass(frozen=True, kw_only=True)
 class EachNetwork(Plan):
-    """One block, whose draws are numbered as the networks are, and come in this `order`."""
+    """Plans one block, whose draws are numbered as the networks are, and come in this `order`."""
 
     order: tuple[int, ...]
 

@@ -22,7 +22,7 @@ class Workers(Protocol):
     def submit(self, task: Any) -> Any: ...
 
     def result(self, ticket: Any, timeout: float) -> tuple[bool, Any]:
-        """Whether the task finished in time, and its result."""
+        """Tell whether the task finished in time, and give its result."""
 
     def close(self, wait: bool) -> None: ...
 
@@ -68,7 +68,7 @@ class _Threads:
 
 
 class Run:
-    """A job under way. Leaving the `with` block, for any reason, stops its work."""
+    """A run is a job under way. Leaving the `with` block, for any reason, stops its work."""
 
     def __init__(self, job: Job, options: RunOptions, kept_bytes: int = 0) -> None:
         self._started = options.started
@@ -85,7 +85,7 @@ class Run:
 
     @property
     def seconds(self) -> float:
-        """Time since the start, compilation left out."""
+        """Give the time since the start, with compilation left out."""
         return watch.clock() - self._started
 
     @property
@@ -96,7 +96,7 @@ class Run:
         self.progress.fraction = max(fraction, self.fraction_of_time)
 
     def results(self, tasks: Iterable[Any], awaited: int = 1) -> Iterator[tuple[Any, Any]]:
-        """Each task with its result, until time is up. The first `awaited` are waited for."""
+        """Yield each task with its result until time is up, but wait for the first `awaited`."""
         remaining = iter(tasks)
         pending: deque[tuple[Any, Any]] = deque()
         while True:

@@ -16,7 +16,7 @@ Condense = Callable[..., Any]
 
 
 class Sampler(Job):
-    """A job that estimates a vector from each draw of its `plan`."""
+    """A sampler is a job that estimates a vector from each draw of its `plan`."""
 
     method, unit = "", "samples"
     plan: Plan
@@ -28,7 +28,7 @@ class Sampler(Job):
     heavy_tailed: tuple[int, ...] = ()  # sections that a run by tolerance soon stops waiting for
 
     def evaluate(self, draw: Draw) -> np.ndarray:
-        """The sum of one unbiased estimate per sample, or this part's fraction of that sum."""
+        """Sum one unbiased estimate for each sample, or give this part's fraction of that sum."""
         raise NotImplementedError
 
     def finish(self, total: np.ndarray) -> np.ndarray:
@@ -36,15 +36,15 @@ class Sampler(Job):
         return total
 
     def plain(self, values: np.ndarray) -> np.ndarray:
-        """A draw's values as one vector, if its summary takes them in another form."""
+        """Give a draw's values as one vector, if its summary takes them in another form."""
         return values
 
     def facts(self, samples: int) -> dict[str, Any]:
-        """What `info` says of the work done."""
+        """Give what `info` says of the work done."""
         return {self.unit: samples}
 
     def least_errors(self, mean: np.ndarray, samples: int) -> np.ndarray | float:
-        """A floor under the standard errors of a mean of so many samples."""
+        """Give a floor under the standard errors of a mean of so many samples."""
         return 0.0
 
     def summarise(self, mean: np.ndarray, stderr: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -52,7 +52,7 @@ class Sampler(Job):
         return mean, stderr
 
     def from_parts(self, done: Tally, total: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The result if time ran out within the first draw, whose parts so far add to `total`."""
+        """Give a result though time ran out within the first draw, whose parts add to `total`."""
         parts = self.plan.parts
         whole = done.mean() * parts
         values = self.finish(whole)
@@ -62,8 +62,10 @@ class Sampler(Job):
         return self.summarise(values, self._widened(stderr, done.blocks))
 
     def _widened(self, stderr: np.ndarray, parts_done: int) -> np.ndarray:
-        """A part's sources are neighbours, so much of a score can lie in one part that is not
-        done. Every entry therefore also gets the mean variance, and Student's factor."""
+        """Give every entry the mean variance too, and Student's factor.
+
+        A part's sources are neighbours, so much of a score can lie in one part that is not done.
+        """
         from scipy.special import stdtrit
 
         variance = np.square(stderr)
@@ -73,23 +75,23 @@ class Sampler(Job):
         return np.sqrt(variance) * stdtrit(max(parts_done - 1, 1), 0.977) / 2
 
     def sections(self) -> list[slice]:
-        """The stretches of the result that must each meet the tolerance."""
+        """List the stretches of the result that must each meet the tolerance."""
         return [slice(None)]
 
     def must_be_zero(self, section: int) -> bool:
-        """Whether the graph shows that a section is 0 in every sample."""
+        """Tell whether the graph shows that a section is 0 in every sample."""
         return False
 
     def can_score(self, section: int) -> np.ndarray | bool:
-        """The entries of a section that are not known to be 0 in every sample."""
+        """Mark the entries of a section that are not known to be 0 in every sample."""
         return False
 
     def independent(self, samples: int) -> float:
-        """The worlds that so many samples saw."""
+        """Count the worlds that so many samples saw."""
         return samples
 
     def run(self, task: tuple[Task, Condense]) -> Any:
-        """One part of a draw as it is, or whole draws as a summary condenses them."""
+        """Give one part of a draw as it is, or whole draws as a summary condenses them."""
         (draws, _), condense = task
         if self.plan.parts > 1:
             return self.evaluate(draws[0])

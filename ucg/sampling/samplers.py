@@ -192,7 +192,7 @@ class SourceSampler(MeasureSampler):
 
 
 class PairSampler(Sampler):
-    """Betweenness from one random pair in each world."""
+    """Estimates betweenness from one random pair in each world."""
 
     method, title = "pairs", "betweenness"
 

@@ -30,7 +30,7 @@ _CELLS = 2**20  # worked on at a time
 
 
 class NoiseLimits(NamedTuple):
-    """Parts of the leaders' variance."""
+    """Limits the noise, as fractions of the leaders' variance."""
 
     wanted: float
     most: float  # at which their chances are off by about 5 points on average
@@ -72,7 +72,7 @@ class ShareWorldSampler(ShareSampler):
 
 
 class KeptShares(ShareMeans):
-    """Also each world's two shares: their mean, half of their gap, and which they were."""
+    """Also keeps each world's two shares: their mean, half of their gap, and which they were."""
 
     BYTES = 24  # of a node in a world: two shares, and then the two ends of its tie
 
@@ -96,26 +96,26 @@ class KeptShares(ShareMeans):
         return self.samples >= 2 * self.n_shares
 
     def estimates(self, section: slice, mean: np.ndarray) -> "Estimates":
-        """Of one measure, around this mean. They take the place of `means`."""
+        """Give one measure's estimates around this mean. They take the place of `means`."""
         rows = self.means[: self.samples, section]
         half_gaps = self.half_gaps[: self.samples, section]
         shrunk = Shrinking(self.shares[: self.samples], self.n_shares)
         level, level_gaps = _level(rows, mean), _level(half_gaps, mean)
         shrunk_level, _ = shrunk(level, level_gaps)
-        noise_shares = np.zeros(len(mean))
+        noise_fractions = np.zeros(len(mean))
         step = max(_CELLS // len(rows), 1)
         for nodes in (slice(start, start + step) for start in range(0, len(mean), step)):
-            deviations, noise_shares[nodes] = shrunk(
+            deviations, noise_fractions[nodes] = shrunk(
                 rows[:, nodes] - level * mean[nodes], half_gaps[:, nodes] - level_gaps * mean[nodes]
             )
             estimates = (1 + shrunk_level) * mean[nodes] + deviations
             # What rounding leaves of a score of 0 would break its tie with the other zeros.
             rows[:, nodes] = np.where(estimates > ties.FLOAT32_TIE * mean[nodes], estimates, 0)
-        return Estimates(rows, noise_shares)
+        return Estimates(rows, noise_fractions)
 
 
 def _level(rows: np.ndarray, mean: np.ndarray) -> np.ndarray:
-    """The factor that the high scores of each row share. It changes no rank."""
+    """Find the factor that the high scores of each row have in common. It changes no rank."""
     high = np.where(mean >= np.sort(mean)[-_HIGH:][0], mean, 0)
     return (rows @ high / (high @ high or 1))[:, None]
 
@@ -134,15 +134,17 @@ class Shrinking:
         self._noise_per_gap = 1 - 2 / n_shares + of_biases
 
     def __call__(self, means: np.ndarray, half_gaps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each world's deviation from the mean, and the part of the variance that was noise."""
+        """Give each world's deviation from the mean, and the fraction of noise in the variance."""
         biases = self._solver @ half_gaps
         residuals = half_gaps - self._gap_design @ biases
         noise = self._noise_per_gap * np.square(residuals).sum(axis=0) / self._degrees_of_freedom
         deviations = means - self._mean_design @ biases
         deviations -= deviations.mean(axis=0)
-        noise_shares = _part(noise, deviations.var(axis=0, ddof=1))
+        noise_fractions = _part(noise, deviations.var(axis=0, ddof=1))
         in_usual_worlds = _usual_noise(residuals, deviations, self._noise_per_gap)
-        return deviations * np.sqrt(1 - noise_shares), np.maximum(noise_shares, in_usual_worlds)
+        return deviations * np.sqrt(1 - noise_fractions), np.maximum(
+            noise_fractions, in_usual_worlds
+        )
 
 
 def _part(noise: np.ndarray, variance: np.ndarray) -> np.ndarray:
@@ -150,19 +152,19 @@ def _part(noise: np.ndarray, variance: np.ndarray) -> np.ndarray:
 
 
 def _usual_noise(half_gaps: np.ndarray, means: np.ndarray, noise_per_gap: float) -> np.ndarray:
-    """By the quartiles. One edge can make most of a variance, and the noise blur all the rest."""
+    """Judge the noise by quartiles, since one edge can make most of a variance and hide it."""
     of_gaps, of_means = (np.ptp(np.quantile(x, [0.25, 0.75], 0), 0) for x in (half_gaps, means))
     return _part(noise_per_gap * of_gaps**2, of_means**2)
 
 
 class Estimates(NamedTuple):
     rows: np.ndarray  # one for each world
-    noise_shares: np.ndarray  # of each node's variance, before the shrinking
+    noise_fractions: np.ndarray  # of each node's variance, before the shrinking
 
 
-def of_the_leaders(noise_shares: np.ndarray, mean: np.ndarray) -> float:
-    """Nodes that vary not at all, or are searched exactly, say nothing of the shares' size."""
-    leading = noise_shares[np.argsort(-mean, kind="stable")[:_LEADERS]]
+def of_the_leaders(noise_fractions: np.ndarray, mean: np.ndarray) -> float:
+    """Give the leaders' median noise, without those that do not vary or are searched exactly."""
+    leading = noise_fractions[np.argsort(-mean, kind="stable")[:_LEADERS]]
     return float(np.median(leading[leading > 0])) if leading.any() else 0.0
 
 
@@ -195,7 +197,7 @@ def piloted(sampler: ShareWorldSampler, options: RunOptions, seconds: float) -> 
 
 
 def pairs_for(sampler: ShareWorldSampler, noise: float, worlds: int, seconds: float) -> int:
-    """From the noise that the sampler's present shares have."""
+    """Choose the number of pairs from the noise that the sampler's present shares have."""
 
     def noise_with(n_pairs: int) -> float:
         scaled = noise * (n_pairs - 1) / (sampler.count / 2 - 1)
@@ -215,7 +217,7 @@ def _affordable_pairs(sampler: ShareWorldSampler, worlds: int, seconds: float) -
 
 
 def _piloted_noise(sampler: ShareWorldSampler, options: RunOptions) -> float:
-    """From a few independent worlds with the same two shares, whose biases then cancel."""
+    """Measure the noise in a few worlds with the same two shares, whose biases then cancel."""
     key = block_key(options.seed, -1)
     # A block of single worlds draws new coins for each number, and returns to its first shares.
     draws = [Draw(key, 1, world * sampler.count // 2, 1) for world in range(_PILOT_WORLDS)]

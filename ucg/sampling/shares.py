@@ -40,7 +40,7 @@ def shares_in(draw: Draw, count: int) -> tuple[int, int]:
 
 
 def _dealing_order(structure: Structure) -> np.ndarray:
-    """Neighbours next to each other. Nodes that are seldom in a block, and no source, come last."""
+    """Put neighbours next to each other, and last the nodes that are seldom a block's source."""
     every_edge = structure.replace(probability=np.ceil(structure.probability))
     pieces, count, *_ = World.fixed(every_edge).components()
     starts = pieces.starts[: count + 1].astype(np.int64)
@@ -110,7 +110,7 @@ class ShareSampler(MeasureSampler):
 
 
 class ShareMeans(Means):
-    """The mean and the spread from two shares in each world.
+    """Estimates the mean and the spread from two shares in each world.
 
     A share's *bias* is how far its mean lay from that of all shares in the blocks before this
     one. Biases add up to 0, so taking them off changes no expectation, and a block that does
@@ -156,7 +156,7 @@ class ShareMeans(Means):
             self._known, self._mean = self._uses.copy(), self.tally.mean()
 
     def spread(self, stderr: np.ndarray, unseen: np.ndarray | float = 0.0) -> np.ndarray | None:
-        """The variance of a mean of shares, from their own variances and their covariances."""
+        """Derive the spread of a mean of shares from their own variances and their covariances."""
         if not self._paired:
             return None
         count = len(self._uses)

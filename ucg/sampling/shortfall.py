@@ -45,7 +45,7 @@ def _work_done(sampler: Sampler, count: int | None, info: dict[str, Any]) -> str
 
 
 def _size(error: float, tolerance: float) -> str:
-    """With enough digits to tell it from the tolerance."""
+    """Write an error with enough digits to tell it from the tolerance."""
     if not math.isfinite(error):
         return "unknown size"
     digits = next((n for n in range(2, 17) if float(f"{error:.{n}g}") != tolerance), 2)

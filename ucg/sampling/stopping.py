@@ -31,7 +31,7 @@ def _leading(values: np.ndarray, top: int | None) -> np.ndarray | slice:
 
 
 def relative_error(values: np.ndarray, stderr: np.ndarray, top: int | None = None) -> float:
-    """The norm of the errors over that of the values, for all or for the `top` leading ones."""
+    """Divide the norm of the errors by that of the values, of all or of the `top` leading ones."""
     leading = _leading(values, top)
     values, stderr = values[leading], stderr[leading]
     if not stderr.any():  # and exact values may be too large to square
@@ -185,7 +185,7 @@ class Tolerance:
         return [one for at, one in enumerate(self._sampler.sections()) if at not in self.excused]
 
     def _estimates(self, summary: Means) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The values, their errors, and how high the values could be with unseen rare edges."""
+        """Give the values, their errors, and how high unseen rare edges could make the values."""
         own = self._bound.stage(summary, with_spread=False)
         pooled = self._earlier.pooled_with(own) if self._earlier else own
         values, stderr = self._sampler.summarise(pooled.mean, pooled.stderr)
@@ -204,7 +204,7 @@ class Tolerance:
         return values, error
 
     def _weights(self, summary: Means) -> np.ndarray:
-        """What turns the squared errors that are judged into squared parts of the tolerance."""
+        """Give the factors that turn squared errors into squared fractions of the tolerance."""
         values, _, hoped = self._estimates(summary)
         weights = np.zeros(len(values))
         top = self._options.top

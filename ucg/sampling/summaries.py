@@ -12,7 +12,7 @@ Drawn = Iterable[tuple[Draw, np.ndarray]]
 
 
 class Means:
-    """The mean of the samples, and its standard error."""
+    """Keeps the mean of the samples, and its standard error."""
 
     kept_bytes = 0  # for which the run must leave room
     needs_a_whole_draw = False  # however little time there is
@@ -59,7 +59,7 @@ class Means:
 
 
 class Spreads(Means):
-    """For whole worlds: also how much their values differ."""
+    """Also keeps how much the values of whole worlds differ."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -88,12 +88,12 @@ class Spreads(Means):
         return super().stderr()
 
     def spread(self, stderr: np.ndarray, unseen: np.ndarray | float = 0.0) -> np.ndarray:
-        """At least `unseen`, a variance. stderr² undoes the bias of using the worlds' own mean."""
+        """Give a spread of at least √`unseen`. stderr² undoes the bias of the worlds' own mean."""
         return np.sqrt(np.maximum(self._closed.variance() + np.square(stderr), unseen))
 
 
 class Kept(Spreads):
-    """Also every world's values, in the first `samples` of `rows`."""
+    """Also keeps every world's values, in the first `samples` of `rows`."""
 
     BYTES = 16  # of a node in a world: its score, and the two ends of its tie
     needs_a_whole_draw = True

@@ -6,7 +6,7 @@ import numpy as np
 
 
 class Tally:
-    """Independent blocks of unequal size. Sums are kept relative to the first block's mean."""
+    """Tallies independent blocks of unequal size, relative to the first block's mean."""
 
     def __init__(self) -> None:
         self.blocks = self.samples = self._size_squares = 0
@@ -35,7 +35,7 @@ class Tally:
 
 
 class Moments:
-    """The weighted mean and variance of vectors.
+    """Keeps the weighted mean and variance of vectors.
 
     See Chan, Golub and LeVeque, "Algorithms for Computing the Sample Variance".
     """

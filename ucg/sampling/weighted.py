@@ -23,14 +23,14 @@ class _Weighted(Plan):
 
 
 class Listed(_Weighted):
-    """Every world once, the likeliest first. `edges` are all that are uncertain."""
+    """Plans every world once, the likeliest first. `edges` are all that are uncertain."""
 
     @property
     def exact_count(self) -> int:
         return 1 << len(self.edges)
 
     def worlds(self) -> tuple[np.ndarray, np.ndarray]:
-        """A row of states for each world, and its chance."""
+        """Give a row of states for each world, and its chance."""
         present = np.arange(self.exact_count)[:, None] >> np.arange(len(self.edges)) & 1 == 1
         chances = np.where(present, self.probability, 1 - self.probability).prod(axis=1)
         order = np.argsort(-chances, kind="stable")

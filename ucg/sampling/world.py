@@ -29,7 +29,7 @@ class LaidOut(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Forced:
-    """Edges whose state is set, not tossed. All others keep their coins."""
+    """Names edges whose state is set, not tossed. All others keep their coins."""
 
     edges: np.ndarray
     present: np.ndarray | bool
@@ -45,7 +45,7 @@ class Forced:
 
 
 def _sides(network: Network) -> list[tuple[bool, adjacency.Adjacency]]:
-    """The adjacencies to fill, each with whether it is the incoming one."""
+    """List the adjacencies to fill, each with whether it is the incoming one."""
     if network.directed:
         return [(False, network.outgoing), (True, network.incoming)]
     return [(False, network.outgoing)]
@@ -69,7 +69,7 @@ class World:
 
     @classmethod
     def fixed(cls, structure: Structure) -> "World":
-        """Always the same world of a graph; of an ordinary graph, its only one."""
+        """Give a world that is always the same for a graph. An ordinary graph has no other."""
         world = cls(structure, np.zeros(1, np.uint8))
         world.become(world_coins(0, structure.directed))
         return world
@@ -85,14 +85,14 @@ class World:
             self._forms = {}
 
     def become_given(self, number: int, make: Callable[[], tuple[Structure, np.ndarray]]) -> None:
-        """A world that is not tossed. `make` gives the graph with its lengths, and its edges."""
+        """Become a world that is not tossed. `make` gives the graph with lengths, and its edges."""
         if number != self._given:
             self._given = number
             self.structure, edges = make()
             self._forms = {"edges": (None, edges)}
 
     def space(self, name: str, make: Callable[[int], Form], size: int | None = None) -> Form:
-        """Scratch space for at least `size` nodes, by default all."""
+        """Give scratch space for at least `size` nodes, by default all."""
         n_nodes = self.structure.n_nodes
         size = n_nodes if size is None else size
         if self._spaces.get(name, (-1,))[0] < size:
@@ -109,7 +109,7 @@ class World:
 
     @property
     def edges(self) -> np.ndarray:
-        """The numbers of the edges that exist."""
+        """Give the numbers of the edges that exist."""
         return self.form("edges", self._toss)
 
     def _toss(self) -> np.ndarray:
@@ -120,7 +120,7 @@ class World:
 
     @property
     def links(self) -> np.ndarray:
-        """Those that can lie on a path: all but the loops."""
+        """Give the edges that can lie on a path, which are all but the loops."""
         graph, edges = self.structure, self.edges
         if not graph.n_loops:
             return edges
@@ -153,7 +153,7 @@ class World:
 
     @property
     def simple_network(self) -> Network:
-        """With one edge wherever some of a pair's parallel edges exists."""
+        """Give a network with one edge wherever some of a pair's parallel edges exists."""
         return self.network if self.structure.key is None else self.form("simple", self._simplify)
 
     def _simplify(self) -> Network:
@@ -177,7 +177,7 @@ class World:
 
     @property
     def block_tree(self) -> tuple[splitting.Split, splitting.DepthFirst]:
-        """As the last split into blocks left them."""
+        """Give the split and its search, as the last split into blocks left them."""
         split = self.space("block split", splitting.empty_split)
         return split, self.space("depth first", splitting.empty_depth_first)
 
@@ -190,13 +190,13 @@ class World:
         )
 
     def components(self) -> LaidOut:
-        """The weak components that have an edge."""
+        """Lay out the weak components that have an edge."""
         return self.form(
             "components", lambda: self._lay_out("components", *self.split_components())
         )
 
     def blocks(self, with_bridged: bool) -> LaidOut:
-        """The biconnected blocks of an undirected world, bridges left out."""
+        """Lay out the biconnected blocks of an undirected world, with bridges left out."""
 
         def make() -> LaidOut:
             separated = np.empty(self.structure.n_nodes)
@@ -207,7 +207,7 @@ class World:
         return self.form(f"blocks {with_bridged}", make)
 
     def _without_detours(self) -> np.ndarray:
-        """The links, less those that are longer than the way round by the best connected node.
+        """Give the links, less those that are longer than the way round by the largest hub.
 
         In a dense world whose lengths differ widely, such as a connectome, those are most of them.
         """

@@ -39,7 +39,7 @@ class WorldMeasure:
 
     @classmethod
     def of(cls, graph: Graph | Ensemble, **own: Any) -> Self:
-        """With the keywords of the measure's function, which may name nodes by label."""
+        """Set the measure up from its function's keywords, which may name nodes by label."""
         return cls(scored_edges(graph), **own)
 
     def join(self, measures: Sequence["WorldMeasure"]) -> None:
@@ -53,7 +53,7 @@ class WorldMeasure:
         return self.structure.n_edges if self.on_edges else self.structure.n_nodes
 
     def total_size(self) -> int:
-        """The length of what `in_world` and `from_sources` return."""
+        """Give the length of what `in_world` and `from_sources` return."""
         return self.size()
 
     def world_seconds(self, graph_profile: GraphProfile) -> float:
@@ -63,36 +63,36 @@ class WorldMeasure:
         raise NotImplementedError
 
     def exact_part_seconds(self) -> float:
-        """What is computed in full even in a world that is searched from a few sources."""
+        """Estimate the work that is done in full even where a world has only a few sources."""
         return 0.0
 
     def thread_bytes(self, graph_profile: GraphProfile, method: str) -> int:
         return 100 * self.structure.n_nodes + 40 * self.structure.n_edges
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
-        """This part's fraction of the sums that `finish` turns into the world's values."""
+        """Compute this part's fraction of the sums that `finish` turns into the world's values."""
         raise NotImplementedError
 
     def from_sources(
         self, world: World, sources: np.ndarray, graph_profile: GraphProfile
     ) -> np.ndarray:
-        """The sum over uniformly drawn sources of an unbiased estimate of those sums."""
+        """Sum an unbiased estimate of `in_world` over uniformly drawn sources."""
         raise NotImplementedError
 
     def least_errors(self, mean: np.ndarray, n_sources: int) -> np.ndarray:
-        """The errors of a `mean` of `from_sources`, from sources that it may not have drawn."""
+        """Give the errors that sources not drawn may cause in a `mean` of `from_sources`."""
         return np.zeros(self.total_size())
 
     def from_shares(self, world: World, share_pair: SharePair) -> np.ndarray:
-        """A row for each of two shares. Over all shares, the mean is the world's values."""
+        """Give a row for each of two shares. The mean over all shares is the world's values."""
         raise NotImplementedError
 
     def laid_out(self, world: World) -> LaidOut:
-        """The pieces whose sources are shared."""
+        """Give the pieces whose sources are dealt into shares."""
         return world.components()
 
     def can_score(self) -> np.ndarray:
-        """What may be above 0 in some world; by default, what is with all edges there."""
+        """Mark what may be above 0 in some world. By default, that is judged with all edges."""
         structure = self.structure
         world = World.fixed(structure.replace(probability=np.ceil(structure.probability)))
         return self.finish(self.in_world(world, 0, 1)) != 0
@@ -101,12 +101,12 @@ class WorldMeasure:
         return not self.can_score().any()
 
     def is_made_by_few_worlds(self, scores: Scores) -> np.ndarray:
-        """Of a heavy-tailed measure, the sampled means that their errors cannot vouch for."""
+        """Mark the means of a heavy-tailed measure that their errors cannot vouch for."""
         return np.zeros(len(scores), bool)
 
     def finish(self, total: np.ndarray) -> np.ndarray:
         return total
 
     def finish_errors(self, total: np.ndarray, stderr: np.ndarray) -> np.ndarray:
-        """The standard errors of `finish(total)`, given those of `total`."""
+        """Give the standard errors of `finish(total)`, from those of `total`."""
         return stderr

@@ -15,7 +15,7 @@ class Zeros:
         self._must, self._can = map(functools.cache, (sampler.must_be_zero, sampler.can_score))
 
     def unproven(self, values: np.ndarray) -> list[slice]:
-        """The sections that are all 0, though the graph does not show that they must be."""
+        """List the sections that are all 0, though the graph does not show that they must be."""
         sections = enumerate(self._sections)
         return [one for i, one in sections if not values[one].any() and not self._must(i)]
 
@@ -28,7 +28,7 @@ class Zeros:
         return sizes
 
     def stderr(self, values: np.ndarray, stderr: np.ndarray) -> np.ndarray:
-        """Those that never scored share the variance of those that scored once or twice.
+        """Spread the variance of those that scored once or twice over those that never scored.
 
         See Good, "The Population Frequencies of Species and the Estimation of Population
         Parameters".

@@ -39,7 +39,7 @@ def _names(code: types.CodeType) -> Iterator[str]:
 
 
 def _content(value: Any, seen: set[int]) -> Any:
-    """What determines a value: for a notebook's function, its source and the globals it uses."""
+    """Give what determines a value. For a notebook's function, that is its source and globals."""
     if isinstance(value, Graph):
         return value.nodes.tolist(), structure_of(value).digest()
     if isinstance(value, dict):
@@ -76,7 +76,7 @@ def _content(value: Any, seen: set[int]) -> Any:
 def call(
     function: Callable[..., Any], arguments: tuple[Any, ...], context: Any
 ) -> tuple[Any, bool]:
-    """The function's result, and whether it came from disk."""
+    """Give the function's result, and whether it came from disk."""
     content = _content([package_digest(), function, arguments, context], set())
     path = folder() / f"{hashlib.sha256(repr(content).encode()).hexdigest()[:32]}.pkl"
     with contextlib.suppress(

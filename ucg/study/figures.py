@@ -28,7 +28,7 @@ def save(figure: Figure, path_of: Callable[[str], Path], is_draft: bool) -> byte
 
 
 def for_a_page(image: Image.Image) -> bytes:
-    """At half the resolution and in 256 colours, chosen so that rare ones stay true too."""
+    """Halve the resolution, and keep 256 colours, chosen so that rare ones stay true too."""
     halved = image.convert("RGB").reduce(2)
     png = io.BytesIO()
     halved.quantize(256, Image.Quantize.MAXCOVERAGE).save(png, "png")

@@ -24,13 +24,13 @@ from ucg.single_node.jobs import Pairs, Walks, frame_of, search_from, whole_sear
 
 
 def distance_shares(world: Graph) -> pd.Series:
-    """Of the connected pairs of an ordinary graph, the fraction at each distance."""
+    """Give the fraction of an ordinary graph's connected pairs that lie at each distance."""
     pairs = pd.Series(distance_sums(World.fixed(structure_of(world))).histogram)
     return pairs[pairs > 0] / max(pairs.sum(), 1)
 
 
 def log10_stored_paths(graph: Graph, seed: int, pairs: int = 5) -> float:
-    """How many paths Ketels's first round stores for a typical connected pair, as a median.
+    """Estimate how many paths Ketels's first round stores for the median connected pair.
 
     It keeps every shortest path from the source to each node no farther than the target.
     """
@@ -50,13 +50,13 @@ def log10_stored_paths(graph: Graph, seed: int, pairs: int = 5) -> float:
 
 
 def with_splitting(graph: Graph, name: str, split: bool, **sampling: Any) -> Scores:
-    """Betweenness or closeness, split at bridges and articulation points or not."""
+    """Compute betweenness or closeness, split at bridges and articulation points or not."""
     kind = Betweenness if name == "betweenness" else Closeness
     return estimate_measure(graph, kind(structure_of(graph), split), "full", sampling)
 
 
 def row_additions(world: Graph) -> tuple[int, float]:
-    """The least additions of 32-lane rows that a world's betweenness needs, and the time of one.
+    """Count the least additions of 32-lane rows that a world's betweenness needs, and time one.
 
     Each batch of sources must cross each arc of its block once in each of the two passes.
     The time is that of adding rows picked at random from a table the size of the largest block.
@@ -84,19 +84,19 @@ def _whole_frame(graph: Graph, node: Hashable) -> Frame:
 
 
 def reachable_sets(graph: Graph, node: Hashable) -> tuple[pd.Index, pd.Index]:
-    """The nodes that reach a node, and those that it reaches."""
+    """Find the nodes that reach a node, and those that it reaches."""
     frame = frame_of(graph, node)
     return graph.nodes[frame.sources], graph.nodes[frame.targets]
 
 
 def kadabra(graph: Graph, node: Hashable, error: float, delta: float, **running: Any) -> Estimate:
-    """Pairs from the whole graph with KADABRA's stopping rule, which is ABAD's at alpha = 1."""
+    """Sample pairs from the whole graph by KADABRA's rule, which is ABAD's at alpha = 1."""
     job = Pairs(structure_of(graph), _whole_frame(graph, node), "betweenness", DRAWN)
     return Request(error, None, None, delta, "paper", running).estimate(job)
 
 
 def bcd(graph: Graph, node: Hashable, seconds: float, seed: int) -> tuple[float, int]:
-    """Whole searches from random nodes that reach the node, for so long; and their number."""
+    """Search from random nodes that reach the node, for so long. Also give their number."""
     started = time.process_time()
     frame = frame_of(graph, node)
     job = whole_searches(structure_of(graph), frame.node, FRACTION, False)
@@ -111,12 +111,12 @@ def bcd(graph: Graph, node: Hashable, seconds: float, seed: int) -> tuple[float,
 
 
 def ra_kpath(graph: Graph, node: Hashable, k: int, samples: int, **running: Any) -> Estimate:
-    """Alahakoon et al.'s walks, which start anywhere and go anywhere."""
+    """Take Alahakoon et al.'s walks, which start anywhere and go anywhere."""
     frame = _whole_frame(graph, node)
     job = Walks(structure_of(graph), frame._replace(distance_to=0 * frame.distance_to), k, True)
     return Request(None, None, samples, 0.1, "auto", running).estimate(job)
 
 
 def psp_seconds(graph: Graph, phi: float) -> float:
-    """An estimate of the time that PSP takes on all pairs, on one core."""
+    """Estimate the time that PSP takes on all pairs, on one core."""
     return AllPairs(Question(structure_of(graph), [phi], "backward")).plan.draw_seconds

@@ -26,7 +26,7 @@ def run(
     gigabytes: float = float("inf"),
     environment: Mapping[str, str] | None = None,
 ) -> dict[str, Any]:
-    """The function's row, with "peak GB" of resident memory and "outcome".
+    """Give the function's row, with "peak GB" of resident memory and "outcome".
 
     A process that passes `gigabytes` is ended, and its outcome is "out of memory".
     """
@@ -60,7 +60,7 @@ def run(
 def run_each(
     function: Callable[[Any], dict[str, Any]], cases: Sequence[Any], gigabytes: float, shared: bool
 ) -> list[dict[str, Any]]:
-    """`run` for each case. If `shared`, one process takes them all, as long as it completes."""
+    """Call `run` for each case. If `shared`, one process takes all, as long as it completes."""
 
     def in_turn() -> dict[str, Any]:
         peak = Peak()
@@ -104,8 +104,10 @@ def _watch(child: subprocess.Popen[bytes], gigabytes: float) -> float:
 
 
 class Peak:
-    """This process's peak of resident memory. Only Linux keeps one that can be reset, so a thread
-    also looks at the memory from time to time."""
+    """Watches this process's peak of resident memory.
+
+    Only Linux keeps one that can be reset, so a thread also looks at the memory from time to time.
+    """
 
     def __init__(self) -> None:
         self._process = psutil.Process()
@@ -113,7 +115,7 @@ class Peak:
         threading.Thread(target=self._keep_polling, daemon=True).start()
 
     def since_last(self) -> float:
-        """In GB, since the process began or this was last called."""
+        """Give the peak in GB, since the process began or this was last called."""
         peak = max(self._polled, self._process.memory_info().rss, _take_linux_peak())
         self._polled = 0
         return peak / 1e9
@@ -125,7 +127,7 @@ class Peak:
 
 
 def _take_linux_peak() -> int:
-    """In bytes; 0 on another system."""
+    """Read the peak in bytes and reset it. On another system, give 0."""
     peak = 0
     with contextlib.suppress(OSError, IndexError):
         status = Path("/proc/self/status").read_text()

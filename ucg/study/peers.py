@@ -31,7 +31,7 @@ def as_rustworkx(graph: Graph) -> Any:
 
 
 def calls(world: Graph, measure: str) -> dict[str, tuple[Callable[[], Any], float | None]]:
-    """For each peer, a call that gives a measure of a world, and its values' ratio to ours.
+    """Give each peer's call for a measure of a world, and the ratio of its values to ours.
 
     The ratio is None where the peer's values are defined or ordered in another way.
     """
@@ -66,7 +66,7 @@ def calls(world: Graph, measure: str) -> dict[str, tuple[Callable[[], Any], floa
 
 
 def igraph_worlds(graph: Graph, seed: int, count: int) -> Iterator[Any]:
-    """Independent worlds, as the usual loop draws and builds them."""
+    """Yield independent worlds, as the usual loop draws and builds them."""
     ends = edge_list(graph)
     chances = structure_of(graph).probability
     random = np.random.default_rng(seed)

@@ -37,7 +37,7 @@ def image(png: bytes, inches: float, description: str) -> Output:
 
 
 class Placeholder:
-    """A place in the notebook that a later cell fills."""
+    """Keeps a place in the notebook for a later cell to fill."""
 
     def __init__(self, text: str = "") -> None:
         self._handle = display(paragraph(text, CAPTION).data, raw=True, display_id=True)

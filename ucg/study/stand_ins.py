@@ -15,7 +15,7 @@ StandIns = dict[str, Callable[[], Graph]]
 
 
 def uncertain(n: int, seed: int) -> StandIns:
-    """With hubs and clusters, as a network of proteins has."""
+    """Generate a graph with hubs and clusters, as a network of proteins has."""
 
     def make() -> Graph:
         skeleton = generators.hyperbolic(n, 8, 2.7, seed=seed + 1).largest_component()
@@ -46,7 +46,7 @@ def social(n: int, seed: int) -> StandIns:
 
 
 def road_network(n: int, seed: int) -> Graph:
-    """Junctions about 1 km apart, on winding roads that are blocked once in 25 km."""
+    """Generate junctions about 1 km apart, on winding roads that are blocked once in 25 km."""
     lattice = generators.road_like(n, 3.2, seed=seed)
     random = checks.generator(seed, "roads")
     lengths = 0.3 + random.lognormal(-0.5, 0.8, lattice.n_edges)
@@ -54,7 +54,7 @@ def road_network(n: int, seed: int) -> Graph:
 
 
 def model_graph(model: str, chances: str, n_nodes: int, seed: int) -> Graph:
-    """One of the three `MODELS` of Ketels's thesis, with its mean degree at any size."""
+    """Generate one of the three `MODELS` of Ketels's thesis, with its mean degree at any size."""
     if model == "BA":
         graph = generators.barabasi_albert(n_nodes, 5, seed=seed)
     elif model == "ER":

@@ -33,7 +33,8 @@ def heading(name: Any) -> Any:
 
 
 def texts(column: pd.Series, digits: int) -> list[str]:
-    """
+    """Write a column's cells, with one format for all of its numbers.
+
     >>> texts(pd.Series([12.3456, 0.5, 3, None]), 3), texts(pd.Series([1, 12345]), 3)
     (['12.35', '0.50', '3.00', '–'], ['1', '12,345'])
     """
@@ -57,7 +58,7 @@ def texts(column: pd.Series, digits: int) -> list[str]:
 
 
 def _format(sizes: np.ndarray, digits: int) -> str:
-    """The largest gets `digits` digits, and the smallest two, unless it is next to nothing."""
+    """Give the largest `digits` digits, and the smallest two, unless it is next to nothing."""
     if not (sizes := sizes[sizes > 0]).size:
         return "z,.0f"
     highest, lowest = (math.floor(math.log10(size)) for size in (sizes.max(), sizes.min()))
@@ -70,7 +71,7 @@ def _format(sizes: np.ndarray, digits: int) -> str:
 
 
 def readable(table: pd.DataFrame, digits: int) -> pd.DataFrame:
-    """Text in every cell. Named levels of the index become columns, as they are."""
+    """Put text in every cell. Named levels of the index become columns, as they are."""
     table = table.drop(columns="cached", errors="ignore")
     shown = pd.DataFrame(
         {at: texts(column, digits) for at, (_, column) in enumerate(table.items())},
@@ -107,7 +108,7 @@ def _in_css(text: str) -> str:
 
 
 def explanation_of(sheets: Mapping[str, pd.DataFrame], meanings: Mapping[str, str]) -> pd.DataFrame:
-    """A row for each name of a column. Its meaning has the longest key with which it starts."""
+    """Give each column a row, with the meaning of the longest key that starts its name."""
     found_on: dict[str, list[str]] = {}
     for title, table in sheets.items():
         for column in [*filter(None, table.index.names), *table.columns]:
@@ -120,7 +121,7 @@ def explanation_of(sheets: Mapping[str, pd.DataFrame], meanings: Mapping[str, st
 
 
 def sortable(table: pd.DataFrame, digits: int) -> dict[str, Any]:
-    """For a page's searchable table: the texts, and for each column of numbers their true order."""
+    """Give a page's searchable table its texts, and each column of numbers its true order."""
     shown = readable(table, digits)
     n_labels = table.index.nlevels
     columns = [table.index.get_level_values(at).to_series() for at in range(n_labels)]

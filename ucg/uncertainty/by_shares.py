@@ -133,7 +133,7 @@ def _rankings(graph: Graph, sampler: ShareWorldSampler, options: RunOptions) -> 
     found = {}
     for (name, scores), section in zip(means.items(), sampler.sections(), strict=True):
         estimates = kept.estimates(section, scores.values)
-        scores.info["noise"] = share_worlds.of_the_leaders(estimates.noise_shares, scores.values)
+        scores.info["noise"] = share_worlds.of_the_leaders(estimates.noise_fractions, scores.values)
         scores.info["coupling"] = share_worlds.coupling(estimates.rows, scores.values)
         found[name] = Ranking(scores, estimates.rows, Facts(scores.info).tie)
     return found

@@ -56,7 +56,7 @@ def influence(
     worlds: int | None = None,
     **keywords: Any,
 ) -> pd.DataFrame:
-    r"""The edges to verify next: those whose uncertainty matters most to one node's score.
+    r"""Find the edges to verify next: those whose doubt matters most to one node's score.
 
     An edge's *effect* is the node's expected score with the edge, minus that without. Knowing
     whether an edge of probability p exists would remove this part of the score's variance:
@@ -132,7 +132,7 @@ class _OneNode(WorldSampler):
 def _over_every_world(
     run: Run, sampler: _OneNode, options: RunOptions, count: int
 ) -> tuple[Effects, float] | None:
-    """Exactly, if there are no more worlds than a search would take."""
+    """Compute the effects exactly, if there are no more worlds than a search would take."""
     n_uncertain = sampler.structure.n_uncertain
     if not n_uncertain:
         return Effects(np.zeros(0, int), np.zeros(0), np.zeros(0)), 0.0
@@ -155,7 +155,7 @@ def _over_every_world(
 
 
 def _with_state(world: Draw, edge: int, is_present: bool) -> Draw:
-    """The same world, with whatever else it forces, but for one edge."""
+    """Give the same world, with whatever else it forces, but with one edge set."""
     forced = world.forced or Forced(np.zeros(0, int), False)
     others = forced.edges != edge
     states = np.broadcast_to(forced.present, len(others))[others]
@@ -196,7 +196,7 @@ class _InfluenceSearch:
         return block_key(self.options.seed, -stage) if stage else self.options.seed
 
     def _first_worlds(self, count: int) -> tuple[list[Draw], np.ndarray]:
-        """They get a third of the time."""
+        """Draw and score the worlds for the regression, in at most a third of the time."""
         blocks = self.sampler.plan.blocks(self._seed(0), count)
         draws, sent = itertools.tee(itertools.chain.from_iterable(blocks))
         scores: list[float] = []
@@ -249,7 +249,7 @@ class _InfluenceSearch:
         return states
 
     def _effects_in(self, edges: np.ndarray, worlds: Iterable[Draw]) -> list[np.ndarray]:
-        """For each world, the node's score with each edge minus that without."""
+        """Give, for each world, the node's score with each edge minus that without."""
         bases = list(worlds)
         draws = []
         states = self._states(edges, bases)
@@ -264,7 +264,7 @@ class _InfluenceSearch:
         return list(changes)
 
     def _flips(self, edges: np.ndarray, plan: Plan, count: int, stage: int) -> Effects | None:
-        """Each edge's effect, from flipping it in the same worlds; None if time was too short."""
+        """Measure each edge's effect by flipping it in the same worlds. Give None if time is up."""
         tally = Tally()
         for block in map(list, plan.blocks(self._seed(stage), count)):
             try:
@@ -278,7 +278,7 @@ class _InfluenceSearch:
         return Effects(edges, tally.mean(), tally.stderr()) if tally.blocks > 1 else None
 
     def _measured(self, edges: np.ndarray, count: int) -> Effects | None:
-        """The effects in fresh worlds, with errors that allow for the rare edges behind them."""
+        """Measure the effects in fresh worlds, with errors that allow for rare edges."""
         if not (found := self._flips(edges, self.sampler.plan, count, 2)):
             return None
         try:
@@ -296,14 +296,14 @@ class _InfluenceSearch:
     def _rare_variance(
         self, edges: np.ndarray, count: int, known: np.ndarray
     ) -> tuple[np.ndarray, list[Flip]]:
-        """What the edges that `count` worlds hardly show add to the variance of each effect."""
+        """Give the variance that edges add to each effect if `count` worlds hardly show them."""
         rare = RareEdges(self.structure, count, known)
         evaluate = functools.partial(self._effects_in, edges)
         floors, flips = rare.check(evaluate, self._seed(4), 1, count / 5)
         return sum((floor.variance for floor in floors), np.zeros(len(edges))), flips
 
     def _deciding(self, found: Effects, flips: list[Flip], count: int) -> np.ndarray:
-        """The edges that the worlds may never show, and that alone cause much of the error."""
+        """Find the edges that the worlds may never show, and that alone cause much error."""
         weights = self.edge_variance[found.edges]
         bar = (weights * np.maximum(found.stderr / 4, _ACCURACY * np.abs(found.effect)) ** 2).sum()
         flips = [flip for flip in flips if flip.rate * count < 1]
@@ -318,6 +318,6 @@ class _InfluenceSearch:
         return np.array([flip.edges[0] for flip in deciding], int)
 
     def _variance(self, draws: list[Draw], scores: np.ndarray, found: Effects) -> float:
-        """The found edges' part is known better than the worlds show it, above all if rare."""
+        """Give the score's variance. The edges found count by their effects, which are surer."""
         rest = scores - (self._states(found.edges, draws) * found.effect).sum(axis=1)
         return float(rest.var() + (self.edge_variance[found.edges] * found.effect**2).sum())

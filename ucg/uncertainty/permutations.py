@@ -14,7 +14,7 @@ _LEAST_VARIANCE = 1e-9  # of a group, as a fraction of the column's; one of 0 wo
 
 
 class Ways(NamedTuple):
-    """The ways to deal out the labels `codes`, each of which stays within its stratum of rows."""
+    """Lists the ways to deal out the labels `codes`. A label stays within its stratum of rows."""
 
     codes: np.ndarray
     strata: list[np.ndarray]
@@ -66,7 +66,7 @@ def _arrangements(codes: list[int]) -> Iterator[np.ndarray]:
 
 
 class SumOfSquares:
-    """The sum over groups of size times squared mean, of scores that are centred already."""
+    """Sums each group's size times its squared mean. The scores must be centred already."""
 
     def __init__(self, centred: np.ndarray, codes: np.ndarray) -> None:
         self._centred = centred
@@ -87,7 +87,7 @@ class SumOfSquares:
 
 
 class Welch(SumOfSquares):
-    """The same, with each group weighed by its size over its own variance.
+    """Sums the groups' squared distances from the centre, each weighed by size over variance.
 
     Dealing out the labels mixes the variances, and this statistic alone is hardly moved by that.
     """

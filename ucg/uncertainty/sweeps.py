@@ -21,7 +21,7 @@ def threshold_sweep(
     thresholds: Iterable[float] | None = None,
     **keywords: Any,
 ) -> pd.DataFrame:
-    """The ranks that each cut-off would have given.
+    """Find the ranks that each cut-off would have given.
 
     At a cut-off, the edges at or above it are certain and the rest are gone. Nothing is sampled, so
     each column is finished however long it takes.

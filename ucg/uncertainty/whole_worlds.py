@@ -83,7 +83,7 @@ def _of_networks(
 
 
 def _is_worth_listing(sampler: WorldSampler, count: int, options: RunOptions) -> bool:
-    """A user's function is left out, since its own noise would be lost and called exact."""
+    """Tell whether to list all worlds. A user's function may have noise, so it is never listed."""
     n_uncertain = sampler.structure.n_uncertain
     if not (n_uncertain and sampler.spare_draws and _size(sampler.measures)):
         return False

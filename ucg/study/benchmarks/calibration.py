@@ -28,7 +28,7 @@ class Case(NamedTuple):
 
 
 def two_halves(n_nodes: int, chance: float, degree: int = 20) -> Graph:
-    """Two random graphs with edges of 0.99, and last a bridge between nodes 0 and `n_nodes`."""
+    """Make two random graphs of edges of 0.99, and last a bridge from node 0 to `n_nodes`."""
     halves = [
         structure_of(ucg.generators.erdos_renyi(n_nodes, degree / (n_nodes - 1), seed=seed))
         for seed in (0, 1)
@@ -62,7 +62,7 @@ def with_and_without_the_last_edge(
 def by_removing_each_edge(
     measure: Callable[..., ucg.Scores], graph: Graph, worlds: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """To first order in the chance of failure, for edges that are all but certain."""
+    """Compute a reference to first order in the chance of failure, which must be small."""
     whole = measure(graph.with_probability(1.0)).values
     mean = whole.copy()
     varies = np.zeros(len(whole), bool)
@@ -91,7 +91,7 @@ def cases(setting: Setting, networks: list[Named], roads: Named) -> list[Case]:
 
 
 def with_spread_lengths(graph: Graph) -> Graph:
-    """Edges of 0.9, whose lengths are spread evenly over four orders of magnitude."""
+    """Give every edge 0.9, and lengths that are spread evenly over four orders of magnitude."""
     exponents = checks.generator(0, "length").uniform(-2, 2, graph.n_edges)
     return graph.with_length(10**exponents).with_probability(0.9)
 
@@ -120,7 +120,7 @@ def _worlds_seen(scores: ucg.Scores) -> float:
 
 
 def _leaders_deviation(runs: list[ucg.Scores], truth: np.ndarray) -> float:
-    """The root mean square of the true leaders' deviations, in their standard errors."""
+    """Give the root mean square of the true leaders' deviations, in their standard errors."""
     leaders = np.argsort(-truth)[:_LEADERS]
     leaders = leaders[truth[leaders] > 0]
     deviations = np.array([run.values[leaders] - truth[leaders] for run in runs])
@@ -129,7 +129,7 @@ def _leaders_deviation(runs: list[ucg.Scores], truth: np.ndarray) -> float:
 
 
 def coverage(setting: Setting, case: Case, name: str, seeds: int = 0, longer: int = 0) -> Row:
-    """A sampled reference has `longer` times the worlds of a run."""
+    """Compare many runs with a reference. If sampled, that has `longer` times a run's worlds."""
     measure = getattr(ucg, name)
     first = 1000 * setting.seed
     tolerance = case.tolerance

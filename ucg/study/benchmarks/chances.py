@@ -25,7 +25,7 @@ _TOPS = (10, 50)
 
 
 def shares_beside_whole_worlds(setting: Setting, named: Named, measure: str) -> Row:
-    """The reference is 1,000 other whole worlds, which UCG_REFERENCE may hold already."""
+    """Compare chances with those of 1,000 other whole worlds, which UCG_REFERENCE may hold."""
     name, graph = named
     rank = partial(ucg.ranking, graph, measure)
     stored = _stored_reference(name, measure)
@@ -58,7 +58,7 @@ def _stored_reference(name: str, measure: str) -> pd.DataFrame | None:
 
 
 def chances_of(ranking: Ranking) -> pd.DataFrame:
-    """The leaders first."""
+    """Tabulate the chances of each size of top, with the leaders first."""
     chances = {f"chance_in_top_{k}": ranking.chance_in_top(k) for k in _TOPS}
     return ranking.to_frame().assign(**chances).sort_values("rank", kind="stable")
 
@@ -80,7 +80,7 @@ def _width(table: pd.DataFrame) -> float:
 
 
 def command(setting: Setting, named: Named) -> Row:
-    """`ucg rank` on the graph's file, with its kernels compiled."""
+    """Time `ucg rank` on the graph's file, with its kernels compiled."""
     name, graph = named
     with tempfile.TemporaryDirectory() as folder:
         ucg.write(graph, path := f"{folder}/graph.tsv")
@@ -118,7 +118,7 @@ def _resident_bytes(process: psutil.Process) -> int:
 
 
 def dense(setting: Setting, named: Named) -> Row:
-    """Betweenness on one thread. igraph gets its worlds already built."""
+    """Time betweenness on one thread. igraph gets its worlds already built."""
     name, graph = named
     run = partial(ucg.betweenness, graph, threads=1, seed=setting.seed)
     a_world = setting.timed(partial(run, worlds=17), 2)[0] / 17

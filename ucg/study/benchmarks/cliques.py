@@ -13,7 +13,7 @@ from ucg.study.benchmarks.timing import Named, Row, Setting
 
 
 def are_few(graph: Graph) -> bool:
-    """Also false if a clique is so large that MCC overflows."""
+    """Tell whether igraph can list the cliques soon, and none is so large that MCC overflows."""
     try:
         return ucg.ranking(graph, "mcc", worlds=1, seed=0).info["seconds"] < 0.2
     except UnsupportedGraphError:

@@ -11,7 +11,7 @@ from ucg.study.benchmarks.timing import Named, Row, Setting
 
 
 def beside_igraph(setting: Setting, named: tuple[str, Ensemble]) -> Row:
-    """Betweenness with lengths, on one thread. igraph gets each network already built."""
+    """Time betweenness with lengths, on one thread. igraph gets each network already built."""
     name, ensemble = named
     calls = []
     for network in (ensemble[one] for one in ensemble):
@@ -27,7 +27,7 @@ def beside_igraph(setting: Setting, named: tuple[str, Ensemble]) -> Row:
 
 
 def with_dependence(setting: Setting, named: Named) -> Row:
-    """A ranking by betweenness on one thread, with the drawing of its worlds."""
+    """Time a ranking by betweenness on one thread, with the drawing of its worlds."""
     name, graph = named
     count = setting.pick(10, 100, 1000)
     rank = partial(ucg.ranking, threads=1, seed=setting.seed)

@@ -23,7 +23,7 @@ _OPEN = 0.95  # the probability of an edge in a graph that has none
 
 
 def streets(setting: Setting, directed: bool) -> Graph | None:
-    """None if they are not on disk, unless the profile may download them."""
+    """Give the streets; or None if they are not on disk, and the profile may not download them."""
     if setting.profile != "full" and not (datasets.folder() / _STREETS.file).exists():
         return None
     columns = {"source": "u", "target": "v", "probability": None, "length": "length"}
@@ -32,7 +32,7 @@ def streets(setting: Setting, directed: bool) -> Graph | None:
 
 
 def cases(setting: Setting, graphs: list[Named], with_streets: bool) -> list[Named]:
-    """The graphs with lengths uniform in [1, 10], and the streets with their own."""
+    """List the graphs with lengths uniform in [1, 10], and the streets with their own."""
     found = [
         (name, x.with_length(checks.generator(setting.seed, "length").uniform(1, 10, x.n_edges)))
         for name, x in graphs

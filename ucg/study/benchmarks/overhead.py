@@ -27,7 +27,7 @@ def ranking_overhead(setting: Setting, named: Named, measure: str) -> Row:
 
 
 def _checking_time(run: partial[ucg.Scores]) -> tuple[float, float]:
-    """The seconds of a run, and those of them that the check for rare edges took."""
+    """Give the seconds of a run, and those of them that the check for rare edges took."""
     spent = []
     check = RareEdgeBound.check
 

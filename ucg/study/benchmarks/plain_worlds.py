@@ -18,7 +18,7 @@ def _leaders_error(scores: ucg.Scores) -> float:
 
 
 def at_a_time_limit(setting: Setting, named: Named, seconds: float) -> Row:
-    """The standard error of the leaders' betweenness, when neither run can finish."""
+    """Compare the standard errors of the leaders' betweenness, when neither run can finish."""
     name, graph = named
     run = partial(ucg.betweenness, graph, max_seconds=seconds, seed=setting.seed)
     with warnings.catch_warnings(action="ignore"):  # that time ran out
@@ -34,7 +34,7 @@ def at_a_time_limit(setting: Setting, named: Named, seconds: float) -> Row:
 
 
 def to_an_error_with_lengths(setting: Setting, named: Named) -> Row:
-    """Harmonic closeness. The true errors are against a run with a quarter of the error."""
+    """Time harmonic closeness. The true errors are against a run with a quarter of the error."""
     name, graph = named
     tolerance = setting.pick(0.3, 0.04, 0.01)
     run = partial(ucg.harmonic, graph, tolerance=tolerance, seed=setting.seed)

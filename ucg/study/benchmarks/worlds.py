@@ -30,7 +30,7 @@ _IN_IGRAPH = {
 
 
 def _by_peers(setting: Setting, world: Graph, measure: str) -> tuple[Row, np.ndarray]:
-    """Each peer's milliseconds, and the values on which they all agree with ours."""
+    """Give each peer's milliseconds, and the values on which they all agree with ours."""
     times = {}
     ours = getattr(ucg, measure)(world).values
     for peer, (call, ratio) in peers.calls(world, measure).items():
@@ -42,7 +42,7 @@ def _by_peers(setting: Setting, world: Graph, measure: str) -> tuple[Row, np.nda
 
 
 def _ours(setting: Setting, graph: Graph, measure: str, count: int) -> float:
-    """Milliseconds for each world. An ordinary graph has one, and is prepared anew each time."""
+    """Give our milliseconds for each world. An ordinary graph is prepared anew each time."""
     copies = [graph if structure_of(graph).n_uncertain else copy.deepcopy(graph) for _ in range(4)]
     run = partial(getattr(ucg, measure), worlds=count, threads=1, seed=setting.seed)
     seconds, scores = setting.timed(lambda: run(copies.pop()), 4 if count < 64 else 2)
@@ -79,7 +79,7 @@ def on_avx2(setting: Setting, graphs: list[Named]) -> list[Row]:
 
 
 def _loop(setting: Setting, graph: Graph, measure: str, count: int) -> tuple[float, Any]:
-    """The seconds for each world of the usual loop over igraph, and its values."""
+    """Give the seconds for each world of the usual loop over igraph, and its values."""
     worlds = peers.igraph_worlds(graph, setting.seed, count)
     with warnings.catch_warnings(action="ignore"):  # igraph's, about disconnected graphs
         seconds, values = setting.timed(lambda: list(map(_IN_IGRAPH[measure], worlds)), 1)
@@ -87,13 +87,13 @@ def _loop(setting: Setting, graph: Graph, measure: str, count: int) -> tuple[flo
 
 
 def igraph_seconds(setting: Setting, graph: Graph, measure: str, count: int) -> float:
-    """For each world, already built."""
+    """Time igraph for each world, which it gets already built."""
     worlds = list(peers.igraph_worlds(graph, setting.seed, count))
     return setting.timed(lambda: list(map(_IN_IGRAPH[measure], worlds)), 1)[0] / count
 
 
 def to_error(setting: Setting, named: Named, measure: str) -> Row:
-    """Three rounds, each of which times both sides, so that they meet the same machine."""
+    """Time both sides in each of three rounds, so that they meet the same machine."""
     (name, graph) = named
     run = getattr(ucg, measure)
     rounds = setting.pick(1, 1, 3)
@@ -119,7 +119,7 @@ def to_error(setting: Setting, named: Named, measure: str) -> Row:
 
 
 def interactome(setting: Setting, named: Named) -> Row:
-    """The waits on all cores, and one world on one thread beside igraph."""
+    """Time the waits on all cores, and one world on one thread beside igraph."""
     name, graph = named
     how: dict[str, Any] = {"seed": setting.seed}
     scores = ucg.betweenness(graph, **how).info
