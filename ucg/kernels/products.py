@@ -64,6 +64,7 @@ def send(matrix: Matrix, values: np.ndarray, received: np.ndarray) -> None:
 def sum_series(
     matrix: Matrix,
     factors: np.ndarray,
+    scales: np.ndarray,
     term: np.ndarray,
     received: np.ndarray,
     total: np.ndarray,
@@ -71,7 +72,8 @@ def sum_series(
 ) -> None:
     """Add to `total` the terms after `term`, each being `factors` times the last one sent.
 
-    Once a term is a multiple of the one before, the rest is a geometric series.
+    Once a term is a multiple of the one before, the rest is a geometric series. In judging that,
+    and whether a term is negligible, each entry counts by its one of `scales`.
     """
     whole = 0.0
     size = 1.0
@@ -83,8 +85,8 @@ def sum_series(
         drift = 0.0
         for item in range(term.size):
             new = factors[item] * received[item]
-            size = size + new
-            drift = drift + abs(new - ratio * term[item])
+            size = size + scales[item] * new
+            drift = drift + scales[item] * abs(new - ratio * term[item])
             term[item] = new
             total[item] += new
         if drift < _STEADY * size and size < before:

@@ -29,10 +29,17 @@ def sent(matrix: Matrix, values: np.ndarray) -> np.ndarray:
     return received
 
 
-def series(matrix: Matrix, factors: np.ndarray, start: np.ndarray, halt: np.ndarray) -> np.ndarray:
-    """The x with x = factors * sent(start + x)."""
+def series(
+    matrix: Matrix,
+    factors: np.ndarray,
+    start: np.ndarray,
+    halt: np.ndarray,
+    scales: np.ndarray | None = None,
+) -> np.ndarray:
+    """Find the x with x = factors * sent(start + x). It is `scales` times x that must settle."""
     total = np.zeros(len(start))
-    products.sum_series(matrix, factors, start.copy(), np.empty(len(start)), total, halt)
+    scales = np.ones(len(start)) if scales is None else scales
+    products.sum_series(matrix, factors, scales, start.copy(), np.empty(len(start)), total, halt)
     return total
 
 

@@ -282,28 +282,13 @@ class PageRank(_MatrixMeasure):
 
     def index(self, world: World, matrix: Matrix) -> np.ndarray:
         # A walk that is stuck jumps like any other, which only rescales the result.
-        if self.is_weighted:
-            restarts = self.restarts * np.ones(size_of(matrix))
-            damping = np.full(len(restarts), self.damping)
-            visits = restarts + series(_steps_of_a_walk(matrix), damping, restarts, world.halt)
-            return visits / visits.sum()
-        exits = np.maximum(sent(reverse(matrix), np.ones(size_of(matrix))), 1)
-        onward = series(matrix, self.damping / exits, self.restarts / exits, world.halt)
+        exits = sent(reverse(matrix), np.ones(size_of(matrix)))
+        exits[exits == 0] = 1
+        # The series is in visits over exits, and would else end once the weakest nodes settle.
+        scales = exits if self.is_weighted else None
+        onward = series(matrix, self.damping / exits, self.restarts / exits, world.halt, scales)
         visits = self.restarts + exits * onward
         return visits / visits.sum()
-
-
-def _steps_of_a_walk(matrix: Matrix) -> Matrix:
-    """Give each arc its chance of being taken.
-
-    A series in visits over strengths would end when the weakest nodes have settled.
-    """
-    tails, heads, weights = matrix.tails, matrix.heads, matrix.weights
-    if not matrix.directed:
-        tails, heads = np.concatenate([tails, heads]), np.concatenate([heads, tails])
-        weights = np.concatenate([weights, weights])
-    exits = np.bincount(tails, weights)
-    return Matrix(tails, heads, True, False, matrix.at_nodes, weights / exits.take(tails))
 
 
 def _restarts(graph: Graph | Ensemble, around: Any) -> np.ndarray:
