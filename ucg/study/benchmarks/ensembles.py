@@ -1,13 +1,27 @@
-"""The speed of ensembles: beside a loop over igraph, and beside independent worlds."""
+"""The speed of studies: ensembles, weighted measures, and reading a folder of networks."""
 
+import tempfile
+import warnings
 from functools import partial
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import ucg
 from ucg.ensemble import Ensemble
+from ucg.graph import Graph, structure_of
 from ucg.study import peers
 from ucg.study.benchmarks.timing import Named, Row, Setting
+
+_WEIGHTED_IN_IGRAPH = {
+    "pagerank": "pagerank",
+    "eigenvector": "eigenvector_centrality",
+    "hubs": "hub_score",
+    "authorities": "authority_score",
+    "clustering": "transitivity_local_undirected",
+    "katz": "strength",  # it has no such index
+}
 
 
 def beside_igraph(setting: Setting, named: tuple[str, Ensemble]) -> Row:
@@ -35,3 +49,48 @@ def with_dependence(setting: Setting, named: Named) -> Row:
     dependent = setting.timed(lambda: rank(graph.ensemble(count, dependence=0.4, seed=0)))[0]
     row = {"graph": name, "worlds": count, "independent, s": independent}
     return row | {"with dependence, s": dependent, "ratio": dependent / independent}
+
+
+def weighted(setting: Setting, named: tuple[str, Graph | Ensemble], measure: str) -> Row:
+    """Time a weighted measure for each world, beside a loop that builds the world in igraph."""
+    name, given = named
+    if isinstance(given, Ensemble):
+        worlds, how = [given[one] for one in given], {}
+    else:
+        count = setting.pick(4, 16, 64)
+        worlds = [given.sample(setting.seed + number) for number in range(count)]
+        how = {"worlds": count, "seed": setting.seed}
+    tables = [(peers.edge_list(one), 1 / structure_of(one).length) for one in worlds]
+
+    def loop() -> None:
+        for ends, strengths in tables:
+            built = peers.igraph.Graph(given.n_nodes, ends.tolist(), given.directed)
+            getattr(built, _WEIGHTED_IN_IGRAPH[measure])(weights=strengths.tolist())
+
+    run = partial(getattr(ucg, measure), given, weighted=True, threads=1, **how)
+    with warnings.catch_warnings(action="ignore"):  # igraph's, about disconnected graphs
+        ours, theirs = (1e3 * x / len(worlds) for x in setting.timed_in_turns(run, loop))
+    row = {"graph": name, "measure": measure, "ours, ms": ours, "igraph loop, ms": theirs}
+    return row | {"lead": theirs / ours}
+
+
+def reading_a_folder(setting: Setting, n_files: int) -> Row:
+    """Time reading files of 3,000 edges each, beside the same edges as one table."""
+    random = np.random.default_rng(setting.seed)
+    pairs = np.column_stack(np.triu_indices(200, 1))
+    tables = {}
+    with tempfile.TemporaryDirectory() as parent:
+        (folder := Path(parent, "networks")).mkdir()
+        for number in range(n_files):
+            ends = pairs[np.sort(random.choice(len(pairs), 3000, replace=False))]
+            table = pd.DataFrame(ends, columns=["source", "target"])
+            table["count"] = random.integers(1, 500, len(table))
+            table.to_csv(folder / f"person{number}.csv", index=False)
+            tables[f"person{number}"] = table
+        whole = Path(parent, "all.csv")
+        pd.concat(tables, names=["person", None]).reset_index("person").to_csv(whole, index=False)
+        read = partial(ucg.read_ensemble, strength="count")
+        apart, as_one = setting.timed_in_turns(
+            partial(read, folder), partial(read, whole, by="person")
+        )
+    return {"files": n_files, "folder, s": apart, "one table, s": as_one, "ratio": apart / as_one}
