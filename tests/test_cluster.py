@@ -21,6 +21,7 @@ from ucg.sampling.cluster import Cluster
 from ucg.study.benchmarks.calibration import two_halves
 
 pytestmark = pytest.mark.slow
+ROADS = ucg.generators.road_like(600, seed=0).with_probability(0.95)
 GRAPH = random_graph(250, 800, 0)
 OPTIONS = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
 WITH_OTHER_LENGTHS = ucg.Ensemble([GRAPH.sample(x).with_length(3**x) for x in range(4)])
@@ -56,6 +57,7 @@ def n_tasks(client):
         lambda **how: ucg.betweenness(GRAPH, method="pairs", samples=5000, **how).stderr,
         lambda **how: ucg.harmonic(GRAPH, method="sources", samples=5000, **how).values,
         lambda **how: ucg.betweenness(GRAPH, method="shares", tolerance=0.05, **how).spread,
+        lambda **how: ucg.betweenness(ROADS, worlds=20, **how).values,
         lambda **how: ucg.pagerank(GRAPH, worlds=20, **how).values,
         lambda **how: ucg.expected(GRAPH, lambda world: ucg.degree(world), worlds=9, **how).values,
         lambda **how: ucg.ranking(GRAPH, worlds=40, **how).samples,

@@ -61,7 +61,7 @@ def zero_sums(n_nodes: int) -> DistanceSums:
 @kernel
 def add_piece_distances(
     pieces: Pieces,
-    n_pieces: int,
+    is_done: np.ndarray,
     part: int,
     parts: int,
     search: BitSearch,
@@ -70,9 +70,9 @@ def add_piece_distances(
 ) -> None:
     """Add the distances from every `parts`-th batch of sources, from the `part`-th on."""
     batch = 0
-    for piece in range(n_pieces):
+    for piece in range(is_done.size):
         position = np.int64(pieces.starts[piece])
-        stop = np.int64(pieces.starts[piece + 1])
+        stop = position if is_done[piece] else np.int64(pieces.starts[piece + 1])
         network = piece_network(pieces, piece)
         nodes = pieces.node[position:stop]
         while position < stop and not is_set(halt):

@@ -15,8 +15,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ucg.kernels.adjacency import LOOKAHEAD, Network, fill, indices, unsigned_arcs_of
-from ucg.kernels.brandes_deep import LARGEST_COUNT, Onward, add_plain_dependencies, empty_onward
+from ucg.kernels.brandes_deep import Onward, add_plain_dependencies, empty_onward
 from ucg.kernels.brandes_single import (
+    LARGEST_COUNT,
     SingleSearch,
     Traffic,
     add_dependencies,
@@ -70,7 +71,8 @@ class Lanes(NamedTuple):
     sources: np.ndarray
     seen: np.ndarray
     arriving: np.ndarray
-    adjacent: np.ndarray  # the lanes whose source is a neighbour, while level 2 is counted
+    noted: np.ndarray  # the masks of one level by node, while a level next to it is worked on
+    successors: np.ndarray
     visit_nodes: np.ndarray
     visit_masks: np.ndarray
     level_starts: np.ndarray
@@ -92,6 +94,7 @@ def empty_lanes(
         np.zeros(n_nodes, mask),
         np.zeros(n_nodes, mask),
         np.zeros(n_nodes, mask),
+        indices(n_nodes + 1),
         indices(visits),
         np.zeros(visits, mask),
         np.zeros(n_nodes + 3, np.int64),
@@ -277,7 +280,7 @@ def _count_paths(
             _pull_and_push(network, n_nodes, level, lanes)
         else:
             if not is_counted:
-                _count_level(network, n_nodes, level, lanes)
+                _count_level(network, n_nodes, level, count, lanes)
             if not looks_back:
                 _push(network, level, lanes)
         if looks_back:
@@ -352,13 +355,13 @@ def _is_dense(network: Network, n_nodes: int, lanes: Lanes) -> bool:
 
 
 @phase
-def _count_level(network: Network, n_nodes: int, level: int, lanes: Lanes) -> None:
-    if level > 2 or not _is_dense(network, n_nodes, lanes):
-        _pull(network, n_nodes, level, lanes)
-    elif level == 1:
-        _set_single_paths(n_nodes, lanes)
-    else:
+def _count_level(network: Network, n_nodes: int, level: int, count: int, lanes: Lanes) -> None:
+    if level == 1:
+        _count_arcs_of_sources(network, n_nodes, count, lanes)
+    elif level == 2 and _is_dense(network, n_nodes, lanes):
         _tally(network, n_nodes, lanes)
+    else:
+        _pull(network, n_nodes, level, lanes)
 
 
 @phase
@@ -394,13 +397,12 @@ def _sum_of_rows(network: Network, plane: int, node: int, lanes: Lanes) -> Any:
 
 
 @inline
-def _set_single_paths(n_nodes: int, lanes: Lanes) -> None:
-    """Without parallel edges, each node of level 1 has one path."""
-    ones = as_counts(
-        tally_bits(zero_tallies(lanes.seen), ~np.uint32(0)), zero_lanes(lanes.seen, lanes.planes)
-    )
-    for visit in _visits(lanes, 1):
-        _store_lanes(lanes, n_nodes + lanes.visit_nodes[visit], lanes.visit_masks[visit], ones)
+def _count_arcs_of_sources(network: Network, n_nodes: int, count: int, lanes: Lanes) -> None:
+    """Count level 1 from the sources' side, so `incoming` may lack arcs that only start a path."""
+    width = lanes.sources.size
+    for lane in range(count):
+        for arc in unsigned_arcs_of(network.outgoing, lanes.sources[lane]):
+            lanes.planes[(n_nodes + network.outgoing.neighbours[arc]) * width + lane] += 1
 
 
 @inline
@@ -408,17 +410,15 @@ def _tally(network: Network, n_nodes: int, lanes: Lanes) -> None:
     """A count at level 2 is the number of the node's neighbours at level 1."""
     neighbours = network.incoming.neighbours
     plane = n_nodes * _count_plane(network, 2)
-    for visit in _visits(lanes, 1):
-        lanes.adjacent[lanes.visit_nodes[visit]] = lanes.visit_masks[visit]
+    _note_masks(1, lanes)
     for visit in _visits(lanes, 2):
         node = lanes.visit_nodes[visit]
         tallies = zero_tallies(lanes.seen)
         for arc in unsigned_arcs_of(network.incoming, node):
-            tallies = tally_bits(tallies, lanes.adjacent[neighbours[arc]])
+            tallies = tally_bits(tallies, lanes.noted[neighbours[arc]])
         counts = as_counts(tallies, zero_lanes(lanes.seen, lanes.planes))
         _store_lanes(lanes, plane + node, lanes.visit_masks[visit], counts)
-    for visit in _visits(lanes, 1):
-        lanes.adjacent[lanes.visit_nodes[visit]] = 0
+    _forget_masks(1, lanes)
 
 
 @inline
@@ -482,6 +482,9 @@ def _pass_back(
         later = n_nodes * _load_plane(network, level + 1)
         as_target, at_node, at_edge = credits(level, tilted)
         source_weights = scale(load(lanes.source_weights, 0, zero), as_target)
+        is_ebbing = has_plain_end and len(_visits(lanes, level + 1)) < len(_visits(lanes, level))
+        if is_ebbing:
+            _note_masks(level + 1, lanes)
         for visit in _visits(lanes, level):
             node = lanes.visit_nodes[visit]
             mask = lanes.visit_masks[visit]
@@ -495,6 +498,8 @@ def _pass_back(
                     if edge_gaps.size:
                         edge_gaps[edges[arc]] += at_edge * _gap(lanes, multiply(own, path_load))
                     onward = add(onward, path_load)
+            elif is_ebbing:
+                onward = _sum_of_noted_rows(network, later, node, mask, lanes)
             else:
                 for arc in unsigned_arcs_of(network.outgoing, node):
                     _look_ahead(later, neighbours, arc, lanes)
@@ -506,8 +511,37 @@ def _pass_back(
                 path_load = scale(source_weights, weight[node])
                 path_load = add(path_load if counted else divide(path_load, paths), onward)
                 _store_lanes(lanes, loads + node, mask, path_load)
+        if is_ebbing:
+            _forget_masks(level + 1, lanes)
     if has_plain_end and levels > 2:
         _credit_first_level(network, n_nodes, lanes, traffic)
+
+
+@inline
+def _note_masks(level: int, lanes: Lanes) -> None:
+    for visit in _visits(lanes, level):
+        lanes.noted[lanes.visit_nodes[visit]] = lanes.visit_masks[visit]
+
+
+@inline
+def _forget_masks(level: int, lanes: Lanes) -> None:
+    for visit in _visits(lanes, level):
+        lanes.noted[lanes.visit_nodes[visit]] = 0
+
+
+@inline
+def _sum_of_noted_rows(network: Network, plane: int, node: int, mask: int, lanes: Lanes) -> Any:
+    """Load only the rows of successors that are noted in these lanes, as few are past the peak."""
+    successors = lanes.successors
+    count = np.uint64(0)
+    for arc in unsigned_arcs_of(network.outgoing, node):
+        neighbour = network.outgoing.neighbours[arc]
+        successors[count] = neighbour
+        count += np.uint64(lanes.noted[neighbour] & mask != 0)
+    total = zero_lanes(lanes.seen, lanes.planes)
+    for listed in range(count):
+        total = add(total, _row(lanes, plane + successors[listed]))
+    return total
 
 
 @phase
@@ -565,7 +599,7 @@ def _gap(lanes: Lanes, values: Any) -> float:
 def _clear(network: Network, n_nodes: int, n_visits: int, lanes: Lanes) -> None:
     n_planes = 4 if network.directed else 3
     zero = zero_lanes(lanes.seen, lanes.planes)
-    if n_visits > n_nodes and not network.directed:
+    if n_visits > n_nodes:
         for row in range(n_planes * n_nodes):
             store(lanes.planes, row, zero)
         fill(lanes.seen, n_nodes, 0)

@@ -9,10 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ucg.kernels.adjacency import Adjacency, indices, unsigned_arcs_of
-from ucg.kernels.brandes_single import SingleSearch, Traffic, credit_edge, credit_node, credits
+from ucg.kernels.brandes_single import (
+    LARGEST_COUNT,
+    SingleSearch,
+    Traffic,
+    credit_edge,
+    credit_node,
+    credits,
+)
 from ucg.kernels.jit import inline, phase
-
-LARGEST_COUNT = 1e290  # beyond which a load would lose digits
 
 
 class Onward(NamedTuple):

@@ -11,8 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ucg.kernels.adjacency import Adjacency, Network, indices, unsigned_arcs_of
-from ucg.kernels.brandes_deep import LARGEST_COUNT
-from ucg.kernels.brandes_single import Traffic
+from ucg.kernels.brandes_single import LARGEST_COUNT, Traffic
 from ucg.kernels.dijkstra import SLACK, forget, settle
 from ucg.kernels.jit import inline, phase
 from ucg.kernels.relaxation import (

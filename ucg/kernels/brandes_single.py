@@ -8,6 +8,7 @@ import numpy as np
 from ucg.kernels.adjacency import Adjacency, arcs_of, indices
 from ucg.kernels.jit import inline, kernel, phase
 
+LARGEST_COUNT = 1e290  # of paths in a plain float64, beyond which a load would lose digits
 _STEP = 2.0**400
 LOG_STEP = math.log(_STEP)
 

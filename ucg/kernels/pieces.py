@@ -20,7 +20,8 @@ _DEGREE_CLASSES = 64
 class Pieces(NamedTuple):
     starts: np.ndarray  # first slot of each piece
     node: np.ndarray  # of each slot
-    weight: np.ndarray  # of each slot
+    weight: np.ndarray  # of each slot: the nodes that it stands for as a target
+    source_weight: np.ndarray  # and as a source; the same array if the graph is undirected
     sources: np.ndarray  # each piece's own node numbers, in the order of batching
     network: Network  # offsets by slot; neighbours in the piece's own numbers
 
@@ -39,7 +40,9 @@ class PieceScratch(NamedTuple):
 def empty_pieces(n_nodes: int, n_edges: int, directed: bool) -> Pieces:
     slots = 2 * n_nodes
     network = empty_network(slots, n_edges, directed)
-    return Pieces(indices(n_nodes + 2), indices(slots), np.zeros(slots), indices(slots), network)
+    weight = np.zeros(slots)
+    weights = weight, np.zeros(slots) if directed else weight
+    return Pieces(indices(n_nodes + 2), indices(slots), *weights, indices(slots), network)
 
 
 def empty_piece_scratch(n_nodes: int) -> PieceScratch:
@@ -143,7 +146,7 @@ def _assign_slots(split: Split, n_pieces: int, layout: PieceScratch, pieces: Pie
         starts[piece + 1] = slot + 1
         layout.slot[member] = slot
         pieces.node[slot] = node
-        pieces.weight[slot] = weight
+        pieces.weight[slot] = pieces.source_weight[slot] = weight
 
 
 @phase
@@ -165,9 +168,11 @@ def _connect(
         for member in range(split.home.size + n_pieces):
             if layout.degree[member]:
                 offsets[layout.slot[member] + 2] = layout.degree[member]
-    else:  # a directed world is split into components, whose members are its nodes
+    else:
         for edge in kept:
-            offsets[layout.slot[tails[edge]] + 2] += 1
+            piece, tail, _ = _members(split, tails[edge], heads[edge])
+            if piece != NO_PIECE:
+                offsets[layout.slot[tail] + 2] += 1
     for slot in range(n_slots):
         offsets[slot + 2] += offsets[slot + 1]
     for edge in kept:

@@ -42,15 +42,17 @@ def empty_sources(n_nodes: int) -> Sources:
 
 
 @kernel
-def choose_sources(pieces: Pieces, n_pieces: int, share_pair: SharePair, chosen: Sources) -> None:
-    """The sources of a pair of shares, weighted to stand for all."""
+def choose_sources(
+    pieces: Pieces, is_done: np.ndarray, share_pair: SharePair, chosen: Sources
+) -> None:
+    """List the sources of a pair of shares, weighted to stand for all. Done pieces get none."""
     count = 0
-    for piece in range(n_pieces):
+    for piece in range(is_done.size):
         start = np.int64(pieces.starts[piece])
-        stop = np.int64(pieces.starts[piece + 1])
+        stop = start if is_done[piece] else np.int64(pieces.starts[piece + 1])
         outgoing = piece_network(pieces, piece).outgoing
         for source in pieces.sources[start:stop]:
-            weight = pieces.weight[start + source]
+            weight = pieces.source_weight[start + source]
             sign = 0.0
             if share_pair.n_shares and stop - start > SMALL_PIECE:
                 held = min(share_pair.n_shares, 1 + int((weight - 1) / _HEAVY))

@@ -166,6 +166,73 @@ def shift(_: Any, vector: Any, term: Any) -> Any:
 
 
 @intrinsic
+def spread(_: Any, number: Any, like: Any) -> Any:
+    """Put one number into every lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _broadcast(builder, like.llvm, args[0])
+
+    return like(like.element, like), generate
+
+
+@intrinsic
+def multiply_add(_: Any, left: Any, right: Any, term: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        name = f"llvm.fmuladd.v{left.width}f{left.element.bitwidth}"
+        return _call(builder, name, left.llvm, list(args))
+
+    return left(left, right, term), generate
+
+
+@intrinsic
+def in_float64(_: Any, vector: Any) -> Any:
+    wide = Vector(types.float64, vector.width)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return args[0] if vector == wide else builder.fpext(args[0], wide.llvm)
+
+    return wide(vector), generate
+
+
+@intrinsic
+def reciprocals(_: Any, vector: Any) -> Any:
+    """Invert numbers of moderate size with a quarter of the divisions, by 1 / a = b / (a b)."""
+
+    def inverted(builder: Any, values: Any) -> Any:
+        width = values.type.count
+        if width == vector.width // 4:
+            return builder.fdiv(ir.Constant(values.type, [1.0] * width), values)
+        low, high = (_lanes_of(builder, values, values, x) for x in np.split(np.arange(width), 2))
+        of_product = inverted(builder, builder.fmul(low, high))
+        of_low, of_high = builder.fmul(of_product, high), builder.fmul(of_product, low)
+        return _lanes_of(builder, of_low, of_high, np.arange(width))
+
+    return vector(vector), lambda _, builder, __, args: inverted(builder, args[0])
+
+
+def _lanes_of(builder: Any, first: Any, second: Any, lanes: np.ndarray) -> Any:
+    picks = ir.Constant(ir.VectorType(_INT32, len(lanes)), lanes.tolist())
+    return builder.shuffle_vector(first, second, picks)
+
+
+def _where(relation: str, name: str) -> Any:
+    """Make an operation that keeps `values` where the relation holds, and gives 0 elsewhere."""
+
+    def operation(_: Any, left: Any, right: Any, values: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            holds = builder.fcmp_ordered(relation, args[0], args[1])
+            return builder.select(holds, args[2], ir.Constant(values.llvm, None))
+
+        return values(left, right, values), generate
+
+    operation.__name__ = name
+    return intrinsic(operation)
+
+
+where_below, where_at_most = _where("<", "where_below"), _where("<=", "where_at_most")
+
+
+@intrinsic
 def minimum(_: Any, left: Any, right: Any) -> Any:
     """Not as a choice, whose store would become a masked one: slow on AMD processors."""
 

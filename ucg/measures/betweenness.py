@@ -16,7 +16,7 @@ from ucg.kernels import brandes, brandes_small, sources
 from ucg.kernels.brandes_single import Traffic
 from ucg.kernels.dijkstra import SLACK
 from ucg.kernels.sources import EVERY_SOURCE, SharePair
-from ucg.measures import routes
+from ucg.measures import one_way, routes, thin
 from ucg.sampling import costs
 from ucg.sampling.engine import estimate_measure
 from ucg.sampling.graph_profile import GraphProfile, profile_of
@@ -30,6 +30,7 @@ _LANES_DEPTH = 48
 # In a world this deep even a ball of sources shares few visits, and searching from one source at
 # a time is faster than float64 lanes. Sources in long strings soon drift, and fall back to that.
 _BALL_DEPTH = 64
+_SPLIT_DIRECTED = 500  # nodes, from which the searches outweigh the work of weighing the blocks
 _SMALL = brandes_small.MOST_NODES
 
 
@@ -182,9 +183,10 @@ class Betweenness(WorldMeasure):
     methods: tuple[str, ...] = ("full", "shares", "sources", "pairs")
     supports_float32, counts_paths = True, False
 
-    def __init__(self, structure: Structure, split: bool = True) -> None:
+    def __init__(self, structure: Structure, split: bool | None = None) -> None:
         super().__init__(structure)
-        self.split = split and not structure.directed
+        is_worth_it = not structure.directed or structure.n_nodes >= _SPLIT_DIRECTED
+        self.split = is_worth_it if split is None else split
         self.with_edges = self.on_edges
         self.by_length = structure.steps is not None
         self.supports_float32 &= not self.by_length
@@ -194,10 +196,26 @@ class Betweenness(WorldMeasure):
         self.with_edges = any(isinstance(measure, EdgeBetweenness) for measure in measures)
 
     def world_seconds(self, graph_profile: GraphProfile) -> float:
+        plan = self._elimination()
+        return plan.seconds if plan else self.search_seconds(graph_profile)
+
+    def search_seconds(self, graph_profile: GraphProfile) -> float:
         steps = graph_profile.block_steps if self.split else graph_profile.component_steps
-        return (costs.route_step if self.by_length else costs.path_step)(
-            graph_profile, self.with_edges
-        ) * steps
+        return self._search_step(graph_profile) * steps
+
+    def _search_step(self, graph_profile: GraphProfile) -> float:
+        each = costs.route_step if self.by_length else costs.path_step
+        return each(graph_profile, self.with_edges)
+
+    def part_seconds(self) -> float:
+        plan = self._elimination()
+        return plan.setup_seconds if plan else 0.0
+
+    def _elimination(self) -> thin.Elimination | None:
+        if self.counts_paths:
+            return None
+        search_step = self._search_step(profile_of(self.structure))
+        return thin.planned(self.structure, self.split, True, search_step)
 
     def source_seconds(self, graph_profile: GraphProfile) -> float:
         steps = graph_profile.component_steps / max(self.structure.n_nodes, 1)
@@ -215,6 +233,8 @@ class Betweenness(WorldMeasure):
             if self.by_length
             else 40 * rows
         )
+        if method == "full" and (plan := self._elimination()):
+            lanes += plan.thread_bytes
         return int(lanes) + (220 if is_full else 60) * n_nodes + 36 * self.structure.n_edges
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
@@ -260,6 +280,11 @@ class Betweenness(WorldMeasure):
         return on_nodes / pairs_around_a_node(self.structure.n_nodes)
 
     def laid_out(self, world: World) -> LaidOut:
+        if self.structure.directed:
+            return world.components()
+        return self._pieces(world)
+
+    def _pieces(self, world: World) -> LaidOut:
         return world.blocks(self.with_edges) if self.split else world.components()
 
     def can_score(self) -> np.ndarray:
@@ -317,17 +342,26 @@ class Betweenness(WorldMeasure):
     def _whole(self, world: World, part: int, parts: int) -> Traffic:
         if parts == 1 and self._is_small():
             return self._whole_if_small(world)
-        laid_out = self.laid_out(world)
-        chosen = world.form(
-            f"sources of {self.traversal}", lambda: self._choose(world, laid_out, EVERY_SOURCE)
+        laid_out = self._pieces(world)
+        known = Traffic(
+            *self._separated(laid_out, parts), NOTHING, NOTHING, False, self.counts_paths
         )
+        is_swept = np.zeros(laid_out.n_pieces, bool)
+        if found := thin.eliminated(world, laid_out, self._elimination()):
+            thin.add_traffic(world, found, known, part, parts, self._is_in_float32(world))
+            is_swept = found.is_thin
+        if is_swept.all():
+            return known
+
+        def choose() -> tuple[LaidOut, sources.Sources]:
+            best = one_way.arranged(world, laid_out) if self.structure.directed else laid_out
+            return best, self._choose(world, best, EVERY_SOURCE, is_swept)
 
         def start() -> Traffic:
-            return Traffic(
-                *self._separated(laid_out, parts), NOTHING, NOTHING, False, self.counts_paths
-            )
+            return known._replace(nodes=known.nodes.copy(), edges=known.edges.copy())
 
-        return self._in_pieces(world, laid_out, chosen, start, part, parts)
+        chosen = world.form(f"sources of {self.traversal}", choose)
+        return self._in_pieces(world, *chosen, start, part, parts)
 
     def _shares(self, world: World, share_pair: SharePair) -> Traffic:
         laid_out = self.laid_out(world)
@@ -336,19 +370,20 @@ class Betweenness(WorldMeasure):
         def start() -> Traffic:
             return Traffic(*self._separated(laid_out, 1), *self._zeros(), tilted, self.counts_paths)
 
-        return self._in_pieces(
-            world, laid_out, self._choose(world, laid_out, share_pair), start, 0, 1
-        )
+        chosen = self._choose(world, laid_out, share_pair, np.zeros(laid_out.n_pieces, bool))
+        return self._in_pieces(world, laid_out, chosen, start, 0, 1)
 
     def _separated(self, laid_out: LaidOut, parts: int) -> tuple[np.ndarray, np.ndarray]:
-        return (
-            (laid_out.separated / parts, laid_out.bridged / parts) if self.split else self._zeros()
-        )
+        if not laid_out.separated.size:
+            return self._zeros()
+        return laid_out.separated / parts, laid_out.bridged / parts
 
-    def _choose(self, world: World, laid_out: LaidOut, share_pair: SharePair) -> sources.Sources:
+    def _choose(
+        self, world: World, laid_out: LaidOut, share_pair: SharePair, is_done: np.ndarray
+    ) -> sources.Sources:
         (pieces, count, *_) = laid_out
         chosen = world.space(self.traversal, sources.empty_sources)
-        sources.choose_sources(pieces, count, share_pair, chosen)
+        sources.choose_sources(pieces, is_done, share_pair, chosen)
         # Sources near each other along the arcs of a directed graph do not share their visits.
         if not (share_pair.n_shares or self.structure.directed or self.by_length) and (
             self._is_in_float32(world) or profile_of(self.structure).depth < _BALL_DEPTH

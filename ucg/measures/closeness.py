@@ -18,13 +18,14 @@ from ucg.kernels.brandes_single import empty_single_search
 from ucg.kernels.line_graph_bfs import add_edge_distances
 from ucg.kernels.routes import RouteSums, empty_route_sums
 from ucg.kernels.sources import EVERY_SOURCE, SMALL_PIECE, SharePair, choose_sources, empty_sources
+from ucg.kernels.tree_distances import PlaceSums
 from ucg.kernels.vectors import BITS
-from ucg.measures import nearest, pivots, routes
+from ucg.measures import nearest, pivots, routes, thin
 from ucg.sampling import costs
 from ucg.sampling.engine import estimate_measure
 from ucg.sampling.graph_profile import GraphProfile, profile_of
 from ucg.sampling.options import Sampling
-from ucg.sampling.world import World
+from ucg.sampling.world import NOTHING, World
 from ucg.sampling.world_measure import LARGEST_SCORE, WorldMeasure
 from ucg.scores import Scores
 
@@ -118,12 +119,15 @@ def nearness_divisor(structure: Structure) -> float:
     return max(structure.n_nodes - 1, 1) * structure.unit
 
 
-def distance_sums(world: World, part: int = 0, parts: int = 1) -> DistanceSums:
-    """Sums of the distances from every source of this part of a world."""
+def distance_sums(
+    world: World, part: int = 0, parts: int = 1, is_done: np.ndarray | None = None
+) -> DistanceSums:
+    """Sum the distances from every source of this part of a world, but not in pieces done."""
     pieces, count, largest, *_ = world.components()
     sums = bitset_bfs.zero_sums(world.structure.n_nodes)
     search = world.space("bits", bitset_bfs.empty_bit_search, largest)
-    bitset_bfs.add_piece_distances(pieces, count, part, parts, search, sums, world.halt)
+    is_done = np.zeros(count, bool) if is_done is None else is_done
+    bitset_bfs.add_piece_distances(pieces, is_done, part, parts, search, sums, world.halt)
     return sums
 
 
@@ -137,6 +141,7 @@ class Harmonic(WorldMeasure):
     follows_lengths = True
     batch = BITS
     methods: tuple[str, ...] = ("full", "shares", "sources")
+    with_distances = False  # the sums that only closeness needs
 
     def __init__(self, structure: Structure) -> None:
         super().__init__(structure)
@@ -144,9 +149,29 @@ class Harmonic(WorldMeasure):
         self.batch = costs.WIDE if self.by_length else BITS
         self.divisor = nearness_divisor(structure)
 
+    def join(self, measures: Sequence[WorldMeasure]) -> None:
+        self.with_distances = any(isinstance(measure, Closeness) for measure in measures)
+
     def world_seconds(self, graph_profile: GraphProfile) -> float:
+        plan = self._elimination()
+        return plan.seconds if plan else self.search_seconds(graph_profile)
+
+    def search_seconds(self, graph_profile: GraphProfile) -> float:
+        return self._search_step(graph_profile) * graph_profile.component_steps
+
+    def _search_step(self, graph_profile: GraphProfile) -> float:
         each = costs.route_distance_step if self.by_length else costs.distance_step
-        return each(graph_profile) * graph_profile.component_steps
+        return each(graph_profile)
+
+    def part_seconds(self) -> float:
+        plan = self._elimination()
+        return plan.setup_seconds if plan else 0.0
+
+    def _elimination(self) -> thin.Elimination | None:
+        shape = profile_of(self.structure)
+        if not self.by_length and costs.bits_beat_a_pilot(self.structure, shape):
+            return None
+        return thin.planned(self.structure, False, False, self._search_step(shape))
 
     def source_seconds(self, graph_profile: GraphProfile) -> float:
         if self.by_length:
@@ -163,16 +188,30 @@ class Harmonic(WorldMeasure):
         )
         if self.by_length and method != "full":
             lanes += 45 * self.structure.n_nodes + 45 * self.structure.n_edges
+        if method == "full" and (plan := self._elimination()):
+            lanes += plan.thread_bytes
         return lanes + per_node * self.structure.n_nodes + 20 * self.structure.n_edges
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
+        return self.totals(world.form("distances", lambda: self._whole(world, part, parts), part))
+
+    def _whole(self, world: World, part: int, parts: int) -> Sums:
         search = _route_sums if self.by_length else distance_sums
-        return self.totals(world.form("distances", lambda: search(world, part, parts), part))
+        found = thin.eliminated(world, world.components(), self._elimination())
+        if not found:
+            return search(world, part, parts)
+        if found.is_thin.all():
+            sums: Sums = bitset_bfs.zero_sums(self.structure.n_nodes)
+        else:
+            sums = search(world, part, parts, found.is_thin)
+        more = (sums.distance, sums.reached) if self.with_distances else (NOTHING, NOTHING)
+        thin.add_distance_sums(world, found, PlaceSums(sums.reciprocal, *more), part, parts)
+        return sums
 
     def from_shares(self, world: World, share_pair: SharePair) -> np.ndarray:
         if self.by_length:
             near = nearest.nearest_sums(world, _nodes_of_large_pieces(world))
-            far = _route_sums(world, 0, 1, share_pair, near.ceiling)
+            far = _route_sums(world, 0, 1, None, share_pair, near.ceiling)
             mean = near.excess + far.reciprocal
             return np.array([mean + far.gap, mean - far.gap]) / self.divisor
         pieces, count, largest, *_ = world.components()
@@ -210,15 +249,17 @@ class Closeness(Harmonic):
     """
 
     name = "closeness"
+    with_distances = True
 
     def __init__(self, structure: Structure, split: bool | None = None) -> None:
         super().__init__(structure)
         self.methods = ("full",) if structure.n_uncertain else ("full", "sources")
         can_split = not (structure.directed or self.by_length)
+        self._may_eliminate = split is None  # a forced choice is between the two searches
         if split is None and can_split:
             graph_profile = profile_of(structure)
-            saved = graph_profile.component_steps - costs.WEIGHING * graph_profile.block_steps
-            split = costs.distance_step(graph_profile) * saved > costs.scan(graph_profile)
+            saved = super().world_seconds(graph_profile) - _seconds_by_block(graph_profile)
+            split = saved > costs.scan(graph_profile)
         self.split = bool(split) and can_split
 
     def join(self, measures: Sequence[WorldMeasure]) -> None:
@@ -228,9 +269,12 @@ class Closeness(Harmonic):
     def total_size(self) -> int:
         return 3 * self.structure.n_nodes
 
+    def _elimination(self) -> thin.Elimination | None:
+        return super()._elimination() if self._may_eliminate else None
+
     def world_seconds(self, graph_profile: GraphProfile) -> float:
         if self.split:
-            return costs.distance_step(graph_profile) * costs.WEIGHING * graph_profile.block_steps
+            return _seconds_by_block(graph_profile)
         return super().world_seconds(graph_profile)
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
@@ -287,6 +331,10 @@ class Closeness(Harmonic):
         return ratio * np.sqrt(np.maximum(variance, 0)) / self.divisor
 
 
+def _seconds_by_block(graph_profile: GraphProfile) -> float:
+    return costs.distance_step(graph_profile) * costs.WEIGHING * graph_profile.block_steps
+
+
 def _nodes_of_large_pieces(world: World) -> np.ndarray:
     """Those that are searched from shares; a small piece is searched from all of its nodes."""
     pieces, count, *_ = world.components()
@@ -298,12 +346,14 @@ def _route_sums(
     world: World,
     part: int,
     parts: int,
+    is_done: np.ndarray | None = None,
     share_pair: SharePair = EVERY_SOURCE,
     ceiling: np.ndarray | None = None,
 ) -> RouteSums:
     laid_out = world.components()
     chosen = world.space("distances", empty_sources)
-    choose_sources(laid_out.pieces, laid_out.n_pieces, share_pair, chosen)
+    is_done = np.zeros(laid_out.n_pieces, bool) if is_done is None else is_done
+    choose_sources(laid_out.pieces, is_done, share_pair, chosen)
     if ceiling is None:
         ceiling = world.space("no ceiling", lambda n_nodes: np.full(n_nodes, np.inf))
     sums = empty_route_sums(ceiling)

@@ -59,7 +59,7 @@ def add_sources(
     starts = np.array([0, n_nodes], INDEX)
     weight = world.space("ones", np.ones)
     whole = LaidOut(
-        Pieces(starts, nodes, weight, nodes, world.network), 1, n_nodes, NOTHING, NOTHING
+        Pieces(starts, nodes, weight, weight, nodes, world.network), 1, n_nodes, NOTHING, NOTHING
     )
     listed = np.array([0, count], INDEX), sources, np.ones(count), np.zeros(count)
     chosen = Sources(*listed, *empty_sources(0)[len(listed) :])
@@ -82,5 +82,11 @@ def _by_arc(world: World, network: Network) -> Lengths:
     assert steps is not None
     outgoing = steps.take(network.outgoing.edges)
     incoming = steps.take(network.incoming.edges) if network.directed else outgoing
-    longest_path = world.structure.derived("all steps", lambda: float(steps.sum()))
-    return Lengths(outgoing, incoming, 2 * (SLACK - 1) * longest_path)
+    return Lengths(outgoing, incoming, tiny_length(world.structure))
+
+
+def tiny_length(structure: Structure) -> float:
+    """Give the length up to which an edge could tie with going nowhere, on the longest path."""
+    steps = structure.steps
+    assert steps is not None
+    return 2 * (SLACK - 1) * structure.derived("all steps", lambda: float(steps.sum()))

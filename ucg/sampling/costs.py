@@ -5,6 +5,7 @@ they give the same plan on any machine, and changing one changes the bits that a
 Each rate is a time over such a count; tools/compare_costs.py sets them beside measured times.
 """
 
+from ucg.core.structure import Structure
 from ucg.sampling.graph_profile import GraphProfile
 
 TASK = 0.03  # long beside handing it to a thread, short beside a person's patience
@@ -18,6 +19,8 @@ CACHED_ROWS = 200_000
 WIDE, _NARROW = 32, 8  # lanes; a narrow row is one cache line, for graphs beyond the cache
 # Splitting at bridges makes each step of closeness within a block so much dearer.
 WEIGHING = 1.5
+TRIANGLE = 6e-9  # of an elimination, in all passes
+ANY_PIECE = 2e-5  # that a piece may take by elimination, so that small ones need no other kernel
 CLIQUE_PILOT = 2 * 10**8  # words scanned; a pilot cannot be interrupted, so it is short
 
 
@@ -77,6 +80,26 @@ def route_distance_step(graph_profile: GraphProfile) -> float:
     return min(1.3e-9 * max(1, graph_profile.depth / 50), 4e-9) * (
         2 if graph_profile.largest > 20_000 else 1
     )
+
+
+def search_pair(structure: Structure, counts_paths: bool) -> float:
+    """Estimate the least that the searches in lanes take for a pair of nodes of a sparse piece."""
+    if structure.steps is not None:
+        return 9e-9 if counts_paths else 6e-9
+    return 5e-9 if counts_paths else 5e-10
+
+
+def bits_beat_a_pilot(structure: Structure, graph_profile: GraphProfile) -> bool:
+    """Tell whether searching on bit sets is so quick that even trying elimination would be felt."""
+    if graph_profile.size > 4.2 * structure.n_nodes:
+        return graph_profile.largest < 5000
+    return graph_profile.largest < 2500 and not structure.n_uncertain
+
+
+def sweep_step(structure: Structure, counts_paths: bool) -> float:
+    """Estimate one source's step at one shortcut. An undirected pair is visited from one end."""
+    each = 3.5e-10 if counts_paths else 1e-10
+    return each * (2 if structure.directed else 1)
 
 
 def nearest(n_nodes: int, n_edges: int, found: float) -> float:

@@ -170,13 +170,16 @@ def _sampler(
 def _shares_if_they_pay(whole: WorldSampler, allowed: float, options: RunOptions) -> Sampler | None:
     """Give a sampler of shares, unless whole worlds, or a few sources or pairs, would be faster."""
     reach = 40 if costs.is_very_dense(whole.graph_profile) else 4
-    is_in_reach = whole.plan.draw_seconds <= allowed * (1 if options.top else reach)
+    searched = costs.setup(whole.graph_profile) + sum(
+        measure.search_seconds(whole.graph_profile) for measure in whole.working
+    )
+    is_in_reach = searched <= allowed * (1 if options.top else reach)
     enough = max(costs.SOURCES_FOR_SHARES, min(measure.batch for measure in whole.measures) + 1)
     is_large = whole.graph_profile.largest >= enough
     if options.count or not (whole.structure.n_uncertain and is_in_reach and is_large):
         return None
     exact_part = sum(measure.exact_part_seconds() for measure in whole.working)
-    if whole.plan.draw_seconds < costs.WORLD_OVER_EXACT_PART * exact_part:
+    if searched < costs.WORLD_OVER_EXACT_PART * exact_part:
         return None
     shares = ShareSampler(whole.measures, may_round=True)
     return shares if shares.n_sources >= enough else None

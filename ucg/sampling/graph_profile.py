@@ -3,6 +3,7 @@
 The profiled world has a fixed seed, so every choice made from it depends on the graph alone.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,11 @@ class GraphProfile(NamedTuple):
     depth: int  # of a search through it from its best connected node
     component_steps: float  # nodes and arcs met by one search from every node
     block_steps: float  # the same if each search stays within its biconnected block
+
+    @property
+    def is_shallow(self) -> bool:
+        """Tell whether every node is so few steps from a hub that the graph cannot be thin."""
+        return self.depth < 0.9 * math.log2(self.largest)
 
 
 def profile_of(structure: Structure) -> GraphProfile:

@@ -95,7 +95,8 @@ class WorldSampler(MeasureSampler):
             most = self.graph_profile.largest // (
                 min(batches) * (1 if is_ordinary else _BATCHES_PER_PART)
             )
-            part_seconds = max(costs.TASK * (1 if is_ordinary else 4), 8 * setup)
+            again = setup + sum(measure.part_seconds() for measure in self.working)
+            part_seconds = max(costs.TASK * (1 if is_ordinary else 4), 8 * again)
             parts = max(1, min(int(seconds / part_seconds), most))
         self.plan = (Exact if is_ordinary else Stratified)(seconds, parts=parts)
 

@@ -55,7 +55,7 @@ class ShareWorldSampler(ShareSampler):
 
     def draw_seconds(self, n_pairs: int) -> float:
         """Large shares lie close together, and so cost hardly more than their part of a world."""
-        whole = sum(measure.world_seconds(self.graph_profile) for measure in self.working)
+        whole = sum(measure.search_seconds(self.graph_profile) for measure in self.working)
         return min(
             super().draw_seconds(n_pairs), 1.4 * whole / n_pairs + super().draw_seconds(10**6)
         )

@@ -91,7 +91,7 @@ class ShareSampler(MeasureSampler):
     def _pair_seconds(self, measure: WorldMeasure, n_pairs: int) -> float:
         """A pair of shares costs its part of a world, and at least one batch."""
         one_batch = measure.batch / max(self.n_sources, measure.batch)
-        return measure.world_seconds(self.graph_profile) * max(1 / n_pairs, one_batch)
+        return measure.search_seconds(self.graph_profile) * max(1 / n_pairs, one_batch)
 
     def evaluate(self, draw: Draw) -> np.ndarray:
         world = self.world(draw)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ucg.core.repeats import first_of_pair
 from ucg.core.structure import Structure
-from ucg.kernels import adjacency, dijkstra, pieces, splitting
+from ucg.kernels import adjacency, dijkstra, directed_splitting, pieces, splitting
 from ucg.kernels.adjacency import Network
 from ucg.kernels.coins import Coins, toss_edges, world_coins
 
@@ -25,6 +25,7 @@ class LaidOut(NamedTuple):
     largest: int  # nodes in a piece
     separated: np.ndarray  # ordered pairs that each node separates
     bridged: np.ndarray  # ordered pairs that each edge separates
+    kind: str = "components"  # or "blocks"
 
 
 @dataclass(frozen=True, eq=False)
@@ -185,9 +186,15 @@ class World:
         self, separated: np.ndarray, bridged: np.ndarray
     ) -> tuple[splitting.Split, int]:
         split, search = self.block_tree
-        return split, splitting.split_blocks(
-            self.network.outgoing, search, split, separated, bridged
-        )
+        return split, splitting.split_blocks(self._both_ways(), search, split, separated, bridged)
+
+    def _both_ways(self) -> adjacency.Adjacency:
+        graph = self.structure
+        if not graph.directed:
+            return self.network.outgoing
+        both = self.space("both ways", lambda n: adjacency.empty_adjacency(n, 2 * graph.n_edges))
+        adjacency.fill_adjacency(graph.n_nodes, graph.tails, graph.heads, self.links, True, both)
+        return both
 
     def components(self) -> LaidOut:
         """Lay out the weak components that have an edge."""
@@ -196,15 +203,33 @@ class World:
         )
 
     def blocks(self, with_bridged: bool) -> LaidOut:
-        """Lay out the biconnected blocks of an undirected world, with bridges left out."""
+        """Lay out the biconnected blocks that the world has if directions are ignored.
+
+        Bridges are left out.
+        """
 
         def make() -> LaidOut:
             separated = np.empty(self.structure.n_nodes)
             bridged = np.zeros(self.structure.n_edges) if with_bridged else NOTHING
             laid_out = self._lay_out("blocks", *self.split_blocks(separated, bridged))
-            return laid_out._replace(separated=separated, bridged=bridged)
+            laid_out = laid_out._replace(separated=separated, bridged=bridged)
+            if self.structure.directed:
+                self._weigh_by_direction(laid_out)
+            return laid_out
 
         return self.form(f"blocks {with_bridged}", make)
+
+    def _weigh_by_direction(self, laid_out: LaidOut) -> None:
+        graph = self.structure
+        split, search = self.block_tree
+        scratch = (
+            self.space("condensed", lambda n: directed_splitting.empty_condensed(n, graph.n_edges)),
+            self.space("sides", directed_splitting.empty_sides),
+        )
+        pairs = laid_out.separated, laid_out.bridged
+        directed_splitting.weigh_blocks(
+            graph.tails, search, split, laid_out.pieces, *scratch, *pairs, self.halt
+        )
 
     def _without_detours(self) -> np.ndarray:
         """Give the links, less those that are longer than the way round by the largest hub.
@@ -231,4 +256,4 @@ class World:
         layout = self.space("layout", pieces.empty_piece_scratch)
         result = self.space(name, lambda n: pieces.empty_pieces(n, graph.n_edges, graph.directed))
         largest = pieces.lay_out(graph.tails, graph.heads, links, split, count, layout, result)
-        return LaidOut(result, count, largest, NOTHING, NOTHING)
+        return LaidOut(result, count, largest, NOTHING, NOTHING, name)

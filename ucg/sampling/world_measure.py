@@ -59,6 +59,14 @@ class WorldMeasure:
     def world_seconds(self, graph_profile: GraphProfile) -> float:
         return costs.scan(graph_profile)
 
+    def search_seconds(self, graph_profile: GraphProfile) -> float:
+        """Estimate a world by the searches that serve shares, even if it has a faster way."""
+        return self.world_seconds(graph_profile)
+
+    def part_seconds(self) -> float:
+        """Estimate the work that each part of a world does again."""
+        return 0.0
+
     def source_seconds(self, graph_profile: GraphProfile) -> float:
         raise NotImplementedError
 
