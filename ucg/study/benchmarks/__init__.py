@@ -19,6 +19,7 @@ from ucg.study.benchmarks import (
     papers,
     plain_worlds,
     starting,
+    thin,
     worlds,
 )
 from ucg.study.benchmarks.timing import Named, Setting
@@ -27,6 +28,8 @@ __all__ = ["Benchmarks"]
 
 _SECTIONS: dict[str, Callable[..., Any]] = {
     "worlds": worlds.per_world,
+    "thin": thin.per_world,
+    "country": thin.chances,
     "lengths": lengths.per_world,
     "cliques": cliques.per_world,
     "ensembles": ensembles.beside_igraph,
@@ -55,6 +58,8 @@ _SECTIONS: dict[str, Callable[..., Any]] = {
     "start": starting.starting,
 }
 _NEED_IGRAPH = (
+    "thin",
+    "country",
     "lengths",
     "cliques",
     "ensembles",
@@ -100,6 +105,9 @@ class Benchmarks:
     def hard_cases_with_lengths(self, streets: bool) -> list[calibration.Case]:
         on_foot = lengths.streets(self._setting, directed=False) if streets else None
         return calibration.cases_with_lengths(self._setting, on_foot)
+
+    def streets_by_car(self) -> Graph | None:
+        return lengths.streets(self._setting, directed=True)
 
     def with_lengths(self, graphs: list[Named], streets: bool) -> list[Named]:
         return lengths.cases(self._setting, graphs, streets)

@@ -10,7 +10,7 @@ import pandas as pd
 
 import ucg
 from ucg.ensemble import Ensemble
-from ucg.graph import Graph, structure_of
+from ucg.graph import Graph
 from ucg.study import peers
 from ucg.study.benchmarks.timing import Named, Row, Setting
 
@@ -60,7 +60,7 @@ def weighted(setting: Setting, named: tuple[str, Graph | Ensemble], measure: str
         count = setting.pick(4, 16, 64)
         worlds = [given.sample(setting.seed + number) for number in range(count)]
         how = {"worlds": count, "seed": setting.seed}
-    tables = [(peers.edge_list(one), 1 / structure_of(one).length) for one in worlds]
+    tables = [(peers.edge_list(one), 1 / one.to_pandas().length.to_numpy()) for one in worlds]
 
     def loop() -> None:
         for ends, strengths in tables:
