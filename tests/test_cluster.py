@@ -58,6 +58,8 @@ def n_tasks(client):
         lambda **how: ucg.harmonic(GRAPH, method="sources", samples=5000, **how).values,
         lambda **how: ucg.betweenness(GRAPH, method="shares", tolerance=0.05, **how).spread,
         lambda **how: ucg.betweenness(ROADS, worlds=20, **how).values,
+        lambda **how: ucg.betweenness(ROADS, **how).spread,
+        lambda **how: ucg.betweenness(GRAPH, method="lanes", **how).values,
         lambda **how: ucg.pagerank(GRAPH, worlds=20, **how).values,
         lambda **how: ucg.expected(GRAPH, lambda world: ucg.degree(world), worlds=9, **how).values,
         lambda **how: ucg.ranking(GRAPH, worlds=40, **how).samples,

@@ -110,7 +110,7 @@ class Facts:
             if self.unit == "subject":
                 networks += f" of {wording.counted(self.n_units, 'subject')}"
             return f"from {networks}{early}"
-        if self.method == "shares":
+        if self.method in ("shares", "lanes"):
             return f"from {self._info['worlds_drawn']:,} worlds, each searched in part{early}"
         units = {"full": "worlds", "psp": "pairs"}.get(self.method, self.method)
         count = self.n_worlds if units == "worlds" else self._info["samples"]

@@ -467,7 +467,7 @@ def _pass_back(
 ) -> None:
     n_nodes = weight.size
     zero = zero_lanes(lanes.seen, lanes.planes)
-    through_node, through_edge, node_gaps, edge_gaps, tilted, counted = traffic
+    through_node, through_edge, node_gaps, edge_gaps, _, counted = traffic
     _, neighbours, edges = network.outgoing
     if levels < 2:
         return
@@ -480,7 +480,7 @@ def _pass_back(
         counts = n_nodes * _count_plane(network, level)
         loads = n_nodes * _load_plane(network, level)
         later = n_nodes * _load_plane(network, level + 1)
-        as_target, at_node, at_edge = credits(level, tilted)
+        as_target, at_node, at_edge = credits(level, traffic)
         source_weights = scale(load(lanes.source_weights, 0, zero), as_target)
         is_ebbing = has_plain_end and len(_visits(lanes, level + 1)) < len(_visits(lanes, level))
         if is_ebbing:
@@ -551,7 +551,7 @@ def _load_last_level(
     """Its arcs lead to no later level, so its nodes carry only their own weights."""
     counts = weight.size * _count_plane(network, level)
     loads = weight.size * _load_plane(network, level)
-    as_target = credits(level, traffic.tilted)[0]
+    as_target = credits(level, traffic)[0]
     zero = zero_lanes(lanes.seen, lanes.planes)
     source_weights = scale(load(lanes.source_weights, 0, zero), as_target)
     for visit in _visits(lanes, level):
@@ -567,7 +567,7 @@ def _credit_first_level(network: Network, n_nodes: int, lanes: Lanes, traffic: T
     """Its nodes have one path and need no load. Most are there in one lane, and need no row."""
     neighbours = network.outgoing.neighbours
     later = n_nodes * _load_plane(network, 2)
-    at_node = credits(1, traffic.tilted)[1]
+    at_node = credits(1, traffic)[1]
     width = np.uint64(lanes.sources.size)
     zero = zero_lanes(lanes.seen, lanes.planes)
     for visit in _visits(lanes, 1):

@@ -84,7 +84,7 @@ def add_plain_dependencies(
         place = np.uint64(reached - 1 - back)
         node = order[place]
         total = 0.0
-        as_target, at_node, at_edge = credits(np.int64(level[node]) - 1, traffic.tilted)
+        as_target, at_node, at_edge = credits(np.int64(level[node]) - 1, traffic)
         paths = source_weight * counts[node]
         first = onward.starts[place]
         stop = onward.starts[place + np.uint64(1)]

@@ -9,6 +9,8 @@ from ucg.kernels.adjacency import Adjacency, arcs_of, indices
 from ucg.kernels.jit import inline, kernel, phase
 
 LARGEST_COUNT = 1e290  # of paths in a plain float64, beyond which a load would lose digits
+LARGEST_SINGLE = 1e33  # and in float32, for the sum of many counts
+SHIFT = 0.9  # steps; see `credits`
 _STEP = 2.0**400
 LOG_STEP = math.log(_STEP)
 
@@ -57,11 +59,17 @@ def own_load(traffic: Traffic, weight: float, count: float, exponent: int) -> fl
 
 
 @inline
-def credits(distance: int, tilted: bool) -> tuple[float, float, float]:
-    """Factors at this distance from the source: for a target, a node, and an edge onward."""
-    if tilted:
+def credits(distance: int, traffic: Traffic) -> tuple[float, float, float]:
+    """Give the factors at this distance from the source: for a target, a node, and an edge onward.
+
+    Where edges get no credit, both ends of a path are taken to lie `SHIFT` further in. The two
+    directions still add up to 2, and a neighbour of the source gets almost nothing.
+    """
+    if not traffic.tilted:
+        return 1.0, 1.0, 1.0
+    if traffic.edges.size:
         return 1 / max(distance, 1), 2.0 * distance, 2.0 * distance + 1
-    return 1.0, 1.0, 1.0
+    return 1 / (max(distance, 2) - 2 * SHIFT), 2 * (distance - SHIFT), 0.0
 
 
 @inline
@@ -153,7 +161,7 @@ def add_dependencies(
     for position in range(reached - 1, -1, -1):
         node = order[position]
         onward = 0.0
-        as_target, at_node, at_edge = credits(np.int64(level[node]) - 1, traffic.tilted)
+        as_target, at_node, at_edge = credits(np.int64(level[node]) - 1, traffic)
         paths = source_weight * counts[node]
         for arc in arcs_of(adjacency, node):
             neighbour = adjacency.neighbours[arc]

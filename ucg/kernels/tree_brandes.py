@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ucg.kernels.adjacency import fill
-from ucg.kernels.brandes_single import LARGEST_COUNT, Traffic
+from ucg.kernels.brandes_single import LARGEST_COUNT, LARGEST_SINGLE, Traffic
 from ucg.kernels.dijkstra import SLACK, Dijkstra, add_route_dependencies
 from ucg.kernels.elimination import Hierarchy
 from ucg.kernels.jit import inline, kernel, phase
@@ -38,7 +38,6 @@ from ucg.kernels.vectors import (
 )
 
 GROUP = 32  # sources. Parts get whole groups, so that they agree whatever their precision
-LARGEST_SINGLE = 1e33  # sum of path counts, beyond which a load could lose digits in float32
 
 
 class Rows(NamedTuple):

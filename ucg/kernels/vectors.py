@@ -145,7 +145,7 @@ def _lanewise(instruction: str) -> Any:
     return intrinsic(operation)
 
 
-add, multiply, divide = map(_lanewise, ("fadd", "fmul", "fdiv"))
+add, subtract, multiply, divide = map(_lanewise, ("fadd", "fsub", "fmul", "fdiv"))
 union, intersection = map(_lanewise, ("or_", "and_"))
 
 
@@ -265,6 +265,22 @@ def any_below(_: Any, left: Any, right: Any) -> Any:
         return builder.icmp_signed("<", signs, word(0))
 
     return types.boolean(left, right), generate
+
+
+@intrinsic
+def lanes_on_an_arc(_: Any, like: Any, first: Any, step: Any, threshold: Any) -> Any:
+    """Give the mask of the lanes in which the top 30 bits of first + lane * step are below."""
+    width = like.dtype.bitwidth
+    kind = ir.VectorType(_INT32, width)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        firsts, steps, thresholds = (_broadcast(builder, kind, value) for value in args[1:])
+        positions = builder.add(firsts, builder.mul(steps, ir.Constant(kind, list(range(width)))))
+        top_bits = builder.lshr(positions, ir.Constant(kind, [2] * width))
+        bits = builder.bitcast(builder.icmp_signed("<", top_bits, thresholds), ir.IntType(width))
+        return builder.zext(bits, _INT64)
+
+    return types.uint64(like, types.uint32, types.uint32, types.uint32), generate
 
 
 @intrinsic

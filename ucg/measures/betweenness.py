@@ -16,10 +16,11 @@ from ucg.kernels import brandes, brandes_small, sources
 from ucg.kernels.brandes_single import Traffic
 from ucg.kernels.dijkstra import SLACK
 from ucg.kernels.sources import EVERY_SOURCE, SharePair
-from ucg.measures import one_way, routes, thin
+from ucg.measures import lanes, one_way, routes, thin
 from ucg.sampling import costs
 from ucg.sampling.engine import estimate_measure
 from ucg.sampling.graph_profile import GraphProfile, profile_of
+from ucg.sampling.lane_route import Route
 from ucg.sampling.options import Sampling
 from ucg.sampling.world import NOTHING, LaidOut, World
 from ucg.sampling.world_measure import LARGEST_SCORE, WorldMeasure
@@ -50,8 +51,9 @@ def betweenness(
     Parameters
     ----------
     $graph_or_ensemble
-    method : {"auto", "full", "shares", "sources", "pairs"}, default "auto"
-        As for `ucg.harmonic`; "pairs" searches between one random pair in each world.
+    method : {"auto", "full", "shares", "lanes", "sources", "pairs"}, default "auto"
+        As for `ucg.harmonic`. "lanes" searches very many worlds at once, each from one or a few
+        nodes, and "pairs" searches between one random pair in each world.
 
     Returns
     -------
@@ -178,9 +180,9 @@ class Betweenness(WorldMeasure):
 
     name = "betweenness"
     traversal = "path counts"
-    follows_lengths = True
+    follows_lengths = is_skewed = True
     batch = costs.WIDE
-    methods: tuple[str, ...] = ("full", "shares", "sources", "pairs")
+    methods: tuple[str, ...] = ("full", "shares", "lanes", "sources", "pairs")
     supports_float32, counts_paths = True, False
 
     def __init__(self, structure: Structure, split: bool | None = None) -> None:
@@ -228,14 +230,14 @@ class Betweenness(WorldMeasure):
         rows = (
             graph_profile.largest * costs.WIDE * 1.25 if is_full else n_nodes * costs.lanes(n_nodes)
         )
-        lanes = (
+        in_lanes = (
             routes.thread_bytes(self.structure, graph_profile, method, 3)
             if self.by_length
             else 40 * rows
         )
         if method == "full" and (plan := self._elimination()):
-            lanes += plan.thread_bytes
-        return int(lanes) + (220 if is_full else 60) * n_nodes + 36 * self.structure.n_edges
+            in_lanes += plan.thread_bytes
+        return int(in_lanes) + (220 if is_full else 60) * n_nodes + 36 * self.structure.n_edges
 
     def in_world(self, world: World, part: int, parts: int) -> np.ndarray:
         traffic = world.form(self.traversal, lambda: self._whole(world, part, parts), part)
@@ -278,6 +280,9 @@ class Betweenness(WorldMeasure):
 
     def scaled(self, on_nodes: np.ndarray, on_edges: np.ndarray) -> np.ndarray:
         return on_nodes / pairs_around_a_node(self.structure.n_nodes)
+
+    def lane_route(self) -> Route | None:
+        return lanes.for_betweenness(self.structure, pairs_around_a_node(self.structure.n_nodes))
 
     def laid_out(self, world: World) -> LaidOut:
         if self.structure.directed:

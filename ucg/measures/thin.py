@@ -12,10 +12,10 @@ import numpy as np
 from ucg.core.structure import Structure
 from ucg.kernels import elimination, shortcuts, tree_brandes, tree_distances
 from ucg.kernels.adjacency import indices
-from ucg.kernels.brandes_single import Traffic
+from ucg.kernels.brandes_single import LARGEST_SINGLE, Traffic
 from ucg.kernels.dijkstra import empty_dijkstra
 from ucg.kernels.elimination import Hierarchy, Prices
-from ucg.kernels.shortcuts import Ways
+from ucg.kernels.shortcuts import Links, Ways
 from ucg.kernels.tree_distances import PlaceSums
 from ucg.measures import routes
 from ucg.sampling import costs
@@ -26,6 +26,7 @@ from ucg.sampling.world import NOTHING, LaidOut, World
 LEAST_NODES = 200
 _SHORTCUTS_PER_NODE = 40
 _TRIANGLES_PER_NODE, _SPARE_TRIANGLES = 1000, 2**25
+_TRIANGLES_IN_LANES = 300  # for each node, of a hierarchy that serves many worlds
 
 
 class Room(NamedTuple):
@@ -61,10 +62,10 @@ class Eliminated(NamedTuple):
 
 def _may_be_thin(structure: Structure) -> bool:
     shape = profile_of(structure)
-    return shape.largest >= LEAST_NODES and not shape.is_shallow and _has_no_tiny_length(structure)
+    return shape.largest >= LEAST_NODES and not shape.is_shallow and has_no_tiny_length(structure)
 
 
-def _has_no_tiny_length(structure: Structure) -> bool:
+def has_no_tiny_length(structure: Structure) -> bool:
     """Beside such an edge, a detour there and back could tie with the path itself."""
     steps = structure.steps
     return steps is None or steps.min() > routes.tiny_length(structure)
@@ -134,7 +135,7 @@ def _hierarchy(world: World, laid_out: LaidOut, prices: Prices, room: Room) -> H
 
 def eliminated(world: World, laid_out: LaidOut, plan: Elimination | None) -> Eliminated | None:
     """Give the world's hierarchy with its lengths and counts, which all parts of it use."""
-    if plan is None or not _has_no_tiny_length(world.structure):
+    if plan is None or not has_no_tiny_length(world.structure):
         return None
     name = f"eliminated {laid_out.kind}"
     return world.form(name, lambda: _eliminate(world, laid_out, plan), plan.prices)
@@ -146,17 +147,44 @@ def _eliminate(world: World, laid_out: LaidOut, plan: Elimination) -> Eliminated
     tree = plan.only_tree or _hierarchy(world, laid_out, plan.prices, plan.room)
     sizes = plan.room.shortcuts, structure.n_edges, structure.directed
     ways = world.space(f"ways of {laid_out.kind}", lambda n: shortcuts.empty_ways(2 * n, *sizes))
-    scratch = world.space("by place", lambda n_nodes: indices(2 * n_nodes))
-    shortcuts.find_links(pieces, n_pieces, pieces.network.outgoing, tree, scratch, ways.up.links)
-    if structure.directed:
-        incoming = pieces.network.incoming
-        shortcuts.find_links(pieces, n_pieces, incoming, tree, scratch, ways.down.links)
-    steps = NOTHING.view() if structure.steps is None else structure.steps.view()
-    steps.flags.writeable = False  # so that one compiled kernel takes either
+    _find_links(world, laid_out, tree, [ways.up.links, ways.down.links])
+    steps = steps_of(structure)
     n_places = int(pieces.starts[n_pieces])
     shortcuts.measure_shortcuts(tree, n_places, steps, ways)
     height = int(tree.depth[:n_places].max(initial=0)) + 1
     return Eliminated(laid_out, tree, ways, steps, n_places, height)
+
+
+def _find_links(world: World, laid_out: LaidOut, tree: Hierarchy, links: list[Links]) -> None:
+    pieces, n_pieces, *_ = laid_out
+    outgoing, incoming, directed = pieces.network
+    scratch = world.space("by place", lambda n_nodes: indices(2 * n_nodes))
+    for adjacency, own in zip(
+        [outgoing, incoming] if directed else [outgoing], links, strict=False
+    ):
+        shortcuts.find_links(pieces, n_pieces, adjacency, tree, scratch, own)
+
+
+def steps_of(structure: Structure) -> np.ndarray:
+    """Give the lengths or an empty array. Both are read-only, so one kernel takes either."""
+    steps = (NOTHING if structure.steps is None else structure.steps).view()
+    steps.flags.writeable = False
+    return steps
+
+
+def whole_hierarchy(world: World, laid_out: LaidOut) -> tuple[Hierarchy, list[Links]] | None:
+    """Eliminate all pieces for a world in each lane, unless that takes too many triangles."""
+    structure = world.structure
+    n_triangles = _TRIANGLES_IN_LANES * structure.n_nodes + 10_000
+    room = Room(min(_SHORTCUTS_PER_NODE * structure.n_nodes, 2**29), min(n_triangles, 2**31))
+    tree = _hierarchy(world, laid_out, Prices(0.0, 0.0, 0.0, 0.0, 1.0), room)
+    if not tree.is_thin[: laid_out.n_pieces].all():
+        return None
+    links = [shortcuts.empty_links(structure.n_edges) for _ in range(1 + structure.directed)]
+    _find_links(world, laid_out, tree, links)
+    end = laid_out.pieces.starts[laid_out.n_pieces]
+    upper, triangles = tree.upper[: tree.starts[end]], tree.triangles[: tree.triangle_starts[end]]
+    return tree._replace(upper=upper.copy(), triangles=triangles.copy()), links
 
 
 def add_traffic(
@@ -169,7 +197,7 @@ def add_traffic(
     most_paths = max(
         way.shortest.paths[: way.shortest.starts[n_places]].max(initial=0) for way in ways[:2]
     )
-    limits = {np.float32: tree_brandes.LARGEST_SINGLE * may_round, np.float64: shortcuts.MOST_PATHS}
+    limits = {np.float32: LARGEST_SINGLE * may_round, np.float64: shortcuts.MOST_PATHS}
     for precision in [precision for precision, limit in limits.items() if most_paths < limit]:
         make = functools.partial(tree_brandes.empty_tree_lanes, precision=precision)
         lanes = world.space(f"tree lanes {precision}", make, found.height)

@@ -13,6 +13,8 @@ TASK = 0.03  # long beside handing it to a thread, short beside a person's patie
 # world also costs this many times what they compute exactly.
 SOURCES_FOR_SHARES = 256
 WORLD_OVER_EXACT_PART = 6
+# A world in each lane beats shares while its rows stay in the cache, and its triangles are few.
+SLOTS_FOR_LANES, DEGREE_FOR_LANES, TRIANGLES_FOR_LANES = 15_000, 50, 50
 PAIRS_PER_SOURCE = 10  # a source tells about as much as so many pairs
 # Beyond this many nodes, the rows of betweenness come from memory and not from the cache.
 CACHED_ROWS = 200_000
@@ -100,6 +102,26 @@ def sweep_step(structure: Structure, counts_paths: bool) -> float:
     """Estimate one source's step at one shortcut. An undirected pair is visited from one end."""
     each = 3.5e-10 if counts_paths else 1e-10
     return each * (2 if structure.directed else 1)
+
+
+def lane_search(graph_profile: GraphProfile, n_slots: int, n_arcs: int) -> float:
+    """Estimate a breadth-first search of 32 worlds, one in each lane."""
+    masks = 1.2e-8 * n_arcs + 1.5e-9 * n_slots * (graph_profile.depth + 10)
+    rows = (1e-8 * n_arcs + 8e-8 * n_slots) * (2 if n_slots > 5000 else 1)
+    return 2e-6 + masks + rows
+
+
+def lane_hierarchy(
+    structure: Structure, n_places: int, n_shortcuts: int, n_triangles: int
+) -> tuple[float, float]:
+    """Estimate 16 worlds on one hierarchy: setting them up, and a search from one source each."""
+    each = 8e-9 if structure.steps is None else 1.8e-8
+    setup = each * (2 * n_shortcuts + n_triangles) * (2 if structure.directed else 1)
+    return 1e-6 + setup, 1e-6 + each * (n_shortcuts + n_places)
+
+
+def lane_draw(structure: Structure) -> float:
+    return 1e-4 + 3e-8 * structure.n_nodes
 
 
 def nearest(n_nodes: int, n_edges: int, found: float) -> float:

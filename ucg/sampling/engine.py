@@ -15,6 +15,7 @@ from ucg.graph import Graph, edge_index
 from ucg.kernels.jit import watch
 from ucg.sampling import budgets, costs
 from ucg.sampling.estimate import Outcome, estimate, run_info
+from ucg.sampling.lane_planner import LanePlanner
 from ucg.sampling.options import RunOptions, checked
 from ucg.sampling.pairs import pair_seconds
 from ucg.sampling.replicates import KeptBySubject, NetworkSampler, refuse_sampling
@@ -49,13 +50,15 @@ def estimate_measures(
     ]
     checks.choice("method", method, ["auto", *methods])
     sampler: Sampler
+    lanes = None
     if isinstance(graph, Ensemble):
         refuse_sampling(options, method)
         sampler = NetworkSampler(measures, graph, options.is_timed)
         options = dataclasses.replace(options, worlds=len(graph))
     else:
-        sampler = _sampler(measures, method, methods, options)
-    found = scores_from(graph, measures, sampler, options, summary_for(sampler))
+        lanes = LanePlanner(measures, method, methods, options)
+        sampler = _sampler(measures, lanes.first_method, methods, options)
+    found = scores_from(graph, measures, sampler, options, summary_for(sampler), lanes)
     for scores in found.values():
         if Facts(scores.info).is_heavy_tailed:
             warn_of_heavy_tail(scores.info)
@@ -76,6 +79,7 @@ def scores_from(
     sampler: Sampler,
     options: RunOptions,
     summary: Means,
+    lanes: LanePlanner | None = None,
 ) -> dict[str, Scores]:
     if not any(measure.size() for measure in measures):
         outcome = Outcome(
@@ -83,7 +87,8 @@ def scores_from(
         )
     else:
         _warn_if_long(sampler, options)
-        outcome = estimate(sampler, options, options.count, summary)
+        in_lanes = lanes.outcome(sampler, summary_for(sampler)) if lanes else None
+        outcome = in_lanes or estimate(sampler, options, options.count, summary)
     info = outcome.info | {"seconds": watch.clock() - options.started}
     found = {}
     for place, (measure, section) in enumerate(zip(measures, sampler.sections(), strict=True)):
@@ -97,7 +102,7 @@ def scores_from(
         if (
             measure.supports_float32
             and isinstance(sampler, MeasureSampler)
-            and sampler.allows_float32
+            and (sampler.allows_float32 or Facts(info).method == "lanes")
         ):
             scores.info["float32"] = True
         if measure.is_heavy_tailed and not Facts(info).is_exact and isinstance(graph, Graph):

@@ -77,6 +77,19 @@ class MeasureSampler(Sampler):
     def can_score(self, section: int) -> np.ndarray:
         return self.measures[section].can_score()
 
+    def allowing_for_skew(self, values: np.ndarray, stderr: np.ndarray) -> np.ndarray:
+        """Widen the errors of scores that a few draws made, as the score interval of a count does.
+
+        A mean of k like events has an error of 1 / √k of itself. A run that happened to see too few
+        of them also finds its error too small.
+        """
+        widened = stderr.copy()
+        for measure, section in zip(self.measures, self.sections(), strict=True):
+            if measure.is_skewed:
+                size = np.maximum(np.abs(values[section]), stderr[section])
+                widened[section] *= 1 + stderr[section] / np.where(size > 0, size, 1)
+        return widened
+
     def _finished(self, total: np.ndarray) -> np.ndarray:
         each = zip(self.measures, self.stretches, strict=True)
         return _joined([measure.finish(total[stretch]) for measure, stretch in each])
@@ -189,7 +202,8 @@ class SourceSampler(MeasureSampler):
         errors = [
             measure.finish_errors(mean[stretch], stderr[stretch]) for measure, stretch in each
         ]
-        return self._finished(mean), _joined(errors)
+        values = self._finished(mean)
+        return values, self.allowing_for_skew(values, _joined(errors))
 
 
 class PairSampler(Sampler):

@@ -103,7 +103,8 @@ class ShareSampler(MeasureSampler):
         return values.mean(axis=0)
 
     def summarise(self, mean: np.ndarray, stderr: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return np.maximum(mean, 0), stderr  # taking off a bias can overshoot a tiny score
+        mean = np.maximum(mean, 0)  # taking off a bias can overshoot a tiny score
+        return mean, self.allowing_for_skew(mean, stderr)
 
     def facts(self, samples: int) -> dict[str, Any]:
         return {"worlds": math.ceil(2 * samples / self.count), "worlds_drawn": samples}

@@ -11,6 +11,7 @@ from ucg.graph import Graph
 from ucg.kernels.sources import SharePair
 from ucg.sampling import costs
 from ucg.sampling.graph_profile import GraphProfile
+from ucg.sampling.lane_route import Route
 from ucg.sampling.world import LaidOut, World
 from ucg.scores import Scores
 
@@ -33,6 +34,7 @@ class WorldMeasure:
     supports_float32 = False  # which it then uses in the worlds that allow it
     # Whether worlds too rare to be drawn can make its mean, so that only its ranks can be trusted.
     is_heavy_tailed = False
+    is_skewed = False  # so that a small score comes from a few draws in which it is large
 
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
@@ -94,6 +96,10 @@ class WorldMeasure:
     def from_shares(self, world: World, share_pair: SharePair) -> np.ndarray:
         """Give a row for each of two shares. The mean over all shares is the world's values."""
         raise NotImplementedError
+
+    def lane_route(self) -> Route | None:
+        """Give a way to estimate the mean with a world in each lane, if this graph allows one."""
+        return None
 
     def laid_out(self, world: World) -> LaidOut:
         """Give the pieces whose sources are dealt into shares."""

@@ -29,7 +29,7 @@ __all__ = ["Benchmarks"]
 _SECTIONS: dict[str, Callable[..., Any]] = {
     "worlds": worlds.per_world,
     "thin": thin.per_world,
-    "country": thin.chances,
+    "country": thin.of_a_country,
     "lengths": lengths.per_world,
     "cliques": cliques.per_world,
     "ensembles": ensembles.beside_igraph,

@@ -110,12 +110,16 @@ def cases_with_lengths(setting: Setting, streets: Graph | None) -> list[Case]:
     return [
         Case(name, graph, tolerance, by_many_worlds, method, max(tolerance, 0.05))
         for name, graph in graphs.items()
-        for method in ("shares", "sources")
+        for method in ("shares", "sources", "auto")
+        if method != "auto" or not name.startswith("small world")  # which it gives to shares
     ]
 
 
 def _worlds_seen(scores: ucg.Scores) -> float:
+    """For lanes, count the independent whole worlds that would give the same error."""
     info = scores.info
+    if info["method"] == "lanes":
+        return float(np.square(np.asarray(scores.spread)).sum() / np.square(scores.stderr).sum())
     return info.get("worlds_drawn") or info["worlds"] or info["samples"] / costs.WIDE
 
 

@@ -43,17 +43,24 @@ def per_world(setting: Setting, named: Named) -> Row:
     return row | {"harmonic over betweenness": harmonic / betweenness}
 
 
-def chances(setting: Setting, named: Named) -> Row:
-    """Time `ucg.leaders` with 100 worlds on all cores, in a process whose memory is watched."""
+def of_a_country(setting: Setting, named: Named) -> list[Row]:
+    """Time the two usual calls, each in a process whose memory is watched."""
     name, graph = named
-
-    def leaders() -> Row:
-        call = partial(ucg.leaders, graph, worlds=100, seed=setting.seed)
-        seconds, found = setting.timed(call, 1)
-        return {"seconds": seconds, "worlds": len(found.ranking.samples)}
-
-    run = isolated.run(leaders)
+    calls: Row = {
+        "chances from 100 worlds, all cores": partial(ucg.leaders, graph, worlds=100),
+        "scores to 1%, one thread": partial(ucg.betweenness, graph, threads=1),
+    }
     theirs = igraph_seconds(setting, graph.sample(setting.seed))
-    row = {"graph": name, "worlds": run["worlds"], "our seconds": run["seconds"]}
-    row |= {"peak GB": run["peak GB"], "igraph's seconds for one world": theirs}
-    return row | {"fraction of that": run["seconds"] / theirs}
+    rows = []
+    for task, call in calls.items():
+        seeded = partial(call, seed=setting.seed)
+        run = isolated.run(lambda work: {"seconds": setting.timed(work, 1)[0]}, seeded)
+        row = {
+            "graph": name,
+            "task": task,
+            "our seconds": run["seconds"],
+            "peak GB": run["peak GB"],
+        }
+        row["igraph's seconds for one world"] = theirs
+        rows.append(row | {"fraction of that": run["seconds"] / theirs})
+    return rows

@@ -13,6 +13,7 @@ import ucg
 from ucg.core import machine
 from ucg.graph import Graph, structure_of
 from ucg.study import internals, isolated, peers
+from ucg.study.benchmarks import thin
 from ucg.study.benchmarks.timing import Named, Row, Setting
 
 _IN_IGRAPH = {
@@ -88,6 +89,9 @@ def _loop(setting: Setting, graph: Graph, measure: str, count: int) -> tuple[flo
 
 def igraph_seconds(setting: Setting, graph: Graph, measure: str, count: int) -> float:
     """Time igraph for each world, which it gets already built."""
+    if structure_of(graph).length is not None and measure == "betweenness":
+        drawn = (graph.sample(setting.seed + number) for number in range(count))
+        return float(np.mean([thin.igraph_seconds(setting, world) for world in drawn]))
     worlds = list(peers.igraph_worlds(graph, setting.seed, count))
     return setting.timed(lambda: list(map(_IN_IGRAPH[measure], worlds)), 1)[0] / count
 
@@ -99,11 +103,12 @@ def to_error(setting: Setting, named: Named, measure: str) -> Row:
     rounds = setting.pick(1, 1, 3)
     whole = run(graph, worlds=setting.pick(20, 50, 1000), seed=setting.seed)
     variation = np.linalg.norm(whole.spread) / (np.linalg.norm(whole.values) or 1)
+    tolerance = setting.pick(0.1, 0.01, 0.01)
+    needed = max((variation / tolerance) ** 2, 1)  # though our run often ends well below it
     rows = []
     for seed in range(setting.seed, setting.seed + rounds):
-        ours = run(graph, threads=1, seed=seed, tolerance=setting.pick(0.1, 0.01, 0.01)).info
-        needed = (variation / ours["relative_error"]) ** 2 if ours["relative_error"] else 1
-        theirs = needed * igraph_seconds(setting, graph, measure, setting.pick(2, 3, 10))
+        ours = run(graph, threads=1, seed=seed, tolerance=tolerance).info
+        theirs = needed * igraph_seconds(setting, graph, measure, setting.pick(2, 3, 6))
         rows.append(
             {"relative error": ours["relative_error"]}
             | {"our worlds": ours.get("worlds_drawn", ours["worlds"] or ours["samples"])}

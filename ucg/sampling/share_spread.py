@@ -1,0 +1,71 @@
+"""The spread alone, from few draws: each block of worlds keeps to one pair of shares.
+
+A share's bias is then the same throughout a block, and drops out of the differences between its
+worlds. No draws go to learning the biases, so this needs half as many as a run for the mean does.
+"""
+
+import dataclasses
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ucg.core import checks
+from ucg.sampling.estimate import estimate
+from ucg.sampling.options import RunOptions
+from ucg.sampling.plan import Draw, Plan, Task, block_key
+from ucg.sampling.shares import ShareMeans, ShareSampler
+from ucg.sampling.summaries import Means
+
+DRAWS = 100
+_WORLDS_IN_A_BLOCK = 10
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class OnePairEach(Plan):
+    n_pairs: int
+
+    def blocks(self, seed: int, count: int | None) -> Iterator[Iterator[Draw]]:
+        for block in range((count or 0) // _WORLDS_IN_A_BLOCK):
+            # Each number has coins of its own, and after `n_pairs` of them the shares come round.
+            numbers = range(0, _WORLDS_IN_A_BLOCK * self.n_pairs, self.n_pairs)
+            yield iter([Draw(block_key(seed, block), 1, number, 1) for number in numbers])
+
+
+class PairedSpreads(Means):
+    condense = staticmethod(ShareMeans.condense)
+
+    def __init__(self, n_shares: int) -> None:
+        super().__init__()
+        self._n_shares = n_shares
+        self._open: list[np.ndarray] = []
+        self._sum: Any = 0.0
+        self._freedom = 0
+
+    def add(self, task: Task, condensed: Any) -> None:
+        self._open += condensed
+        super().add(task, np.sum(condensed, axis=0).mean(axis=0))
+
+    def close_block(self) -> None:
+        super().close_block()
+        if self._open:
+            first, second = (self._open - np.mean(self._open, axis=0)).swapaxes(0, 1)
+            # The variance of a mean of all shares, from their covariances and their own variances.
+            terms = (self._n_shares - 1) * first * second + (first**2 + second**2) / 2
+            self._sum = self._sum + terms.sum(axis=0) / self._n_shares
+            self._freedom += len(self._open) - 1
+            self._open = []
+
+    def spread(self, stderr: np.ndarray, unseen: np.ndarray | float = 0.0) -> np.ndarray | None:
+        return np.sqrt(np.maximum(self._sum / self._freedom, unseen)) if self._freedom else None
+
+
+def spread_alone(sampler: ShareSampler, options: RunOptions) -> np.ndarray | None:
+    n_pairs = sampler.count // 2
+    own = sampler.with_pairs(n_pairs)
+    own.plan = OnePairEach(sampler.plan.draw_seconds, n_pairs=n_pairs)
+    early = dataclasses.replace(
+        options, seed=block_key(options.seed, -2), max_seconds=options.max_seconds / 2
+    )
+    with checks.collected_notes():  # that time ran out, which the run for the mean will say
+        return estimate(own, early, DRAWS, PairedSpreads(sampler.count)).spread
