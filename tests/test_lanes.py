@@ -84,6 +84,15 @@ def test_a_forest_needs_no_sampling(seed, n_nodes):
     assert_allclose(draws_of(tree, True, 1)[0], ucg.exact.betweenness(tree), 1e-12, 1e-15)
 
 
+def test_a_score_that_no_lane_saw_has_an_error():
+    """The first node of a triangle scores only if the edge across from it fails."""
+    graph = ucg.Graph([0, 0, 1, 3, 4, 5], [1, 2, 2, 4, 5, 3], [1, 1, 1 - 1e-12, 0.5, 0.5, 0.5])
+    sampler = LaneSampler(Betweenness(structure_of(graph)), mean_route(graph, True), 4)
+    outcome = estimate(sampler, checked({"seed": 0}), 20 * sampler.plan.grain)
+    assert outcome.values[0] == 0
+    assert outcome.stderr[0] >= 3 / 20 / (20 * sampler.plan.grain)
+
+
 def test_each_lane_has_each_edge_with_its_probability_and_apart_from_the_others():
     ring = necklace(4, 1).with_probability([0.02, 0.3, 0.5, 0.97])
     search = lanes._ByBreadth(structure_of(ring), np.ones(4))

@@ -186,6 +186,12 @@ class _Mean(Route):
         hanging_trees.credit_trees(self._trees, self._structure.probability, reach, through)
         return through / self._divisor
 
+    def least_event(self) -> np.ndarray:
+        assert self._search
+        sizes = np.zeros(self.tossed.n_nodes)
+        sizes[self._search.nodes] = self._search.totals / self._divisor
+        return sizes
+
     def variance_route(self) -> Route | None:
         if not (isinstance(self._search, _OnAHierarchy) and self.beats_shares):
             return None

@@ -26,7 +26,7 @@ _LEAST_DRAWS_FOR_SPREAD, _MOST_DRAWS_FOR_SPREAD = 200, 300
 _WORLDS_FOR_SPREAD, _MOST_WORLDS_FOR_SPREAD = 512, 1024
 _DRAWS_IN_A_RUN = 24
 _LEAST_BATCHES, _USUAL_BATCHES, _MOST_BATCHES = 4, 12, 64  # in a draw
-_USUAL_GAIN = 4  # of lanes over shares
+_USUAL_GAIN = 8  # of lanes over shares
 
 
 class LanePlanner:

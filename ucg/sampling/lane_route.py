@@ -26,6 +26,10 @@ class Route(abc.ABC):
     beats_shares = False  # as far as the graph's shape tells
     beats_sources = False  # on a graph that is too large for shares
 
+    def least_event(self) -> np.ndarray | float:
+        """Give what a single pair of nodes adds to each score, were there only one search."""
+        return 0.0
+
     @abc.abstractmethod
     def estimate(self, draw: LaneDraw, scratch: Scratch, halt: np.ndarray) -> np.ndarray:
         """Give an unbiased estimate of the expected scores."""

@@ -40,6 +40,7 @@ class LaneSampler(MeasureSampler):
         self.thread_bytes = route.thread_bytes + 64 * self.structure.n_nodes
         draw_seconds = costs.lane_draw(self.structure) + n_batches * route.batch_seconds
         self.plan = Plan(draw_seconds, n_batches * route.width)
+        self._least_event = route.least_event() * measure.can_score()
         self._thresholds = _thresholds(route.tossed.probability)
 
     def make_scratch(self) -> Any:
@@ -52,6 +53,10 @@ class LaneSampler(MeasureSampler):
         n_batches = draw.samples // self.route.width
         lanes = LaneDraw(draw.stream(), n_batches, draw.generator().random(), thresholds)
         return draw.samples * self.route.estimate(lanes, self.scratch, self.halt)
+
+    def least_errors(self, mean: np.ndarray, samples: int) -> np.ndarray:
+        """Allow for one more event than was seen, so that a score never seen has an error too."""
+        return self._least_event / (samples * self.route.n_sources)
 
     def independent(self, samples: int) -> float:
         return samples * min(self.route.n_sources / _SOURCES_TO_SEE_A_WORLD, 1)
