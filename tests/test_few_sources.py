@@ -219,3 +219,13 @@ def test_errors_shrink_as_the_sources_run_out(measure, samples):
     runs = [measure(graph, samples=samples, method="sources", seed=seed) for seed in range(20)]
     found = np.array([deviations(scores, truth)[leaders] for scores in runs])
     assert 0.7 < np.sqrt(np.square(found).mean()) < 1.3
+
+
+@pytest.mark.long
+def test_small_scores_have_honest_errors_where_lengths_span_orders_of_magnitude():
+    graph = calibration.with_spread_lengths(ucg.generators.barabasi_albert(900, 4, seed=0))
+    truth = ucg.betweenness(graph, worlds=1200, seed=100)
+    for method in ("shares", "sources"):
+        runs = [ucg.betweenness(graph, method=method, tolerance=0.05, seed=x) for x in range(3)]
+        within = [np.abs(run.values - truth.values) <= 2 * run.stderr for run in runs]
+        assert np.mean(within, axis=0)[truth.spread > 0].mean() >= 0.88

@@ -274,8 +274,10 @@ class Betweenness(WorldMeasure):
         missed = mean
         if structure.directed:
             missed = np.where(mean > 0, mean + one_source / structure.n_nodes, 0)
-        # Without replacement, as from an ordinary graph, the plan allows for that itself.
-        chance_undrawn = math.exp(-n_sources / structure.n_nodes) if structure.n_uncertain else 1
+        # Without replacement, as from an ordinary graph, the plan allows for that itself. With
+        # lengths, a source that was drawn may lie behind the node only in worlds that were not.
+        is_lessened = structure.n_uncertain and not self.by_length
+        chance_undrawn = math.exp(-n_sources / structure.n_nodes) if is_lessened else 1
         return np.minimum(missed, one_source / n_sources) * math.sqrt(chance_undrawn)
 
     def scaled(self, on_nodes: np.ndarray, on_edges: np.ndarray) -> np.ndarray:

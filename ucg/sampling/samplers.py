@@ -202,8 +202,7 @@ class SourceSampler(MeasureSampler):
         errors = [
             measure.finish_errors(mean[stretch], stderr[stretch]) for measure, stretch in each
         ]
-        values = self._finished(mean)
-        return values, self.allowing_for_skew(values, _joined(errors))
+        return self._finished(mean), _joined(errors)
 
 
 class PairSampler(Sampler):

@@ -102,6 +102,15 @@ class ShareSampler(MeasureSampler):
     def plain(self, values: np.ndarray) -> np.ndarray:
         return values.mean(axis=0)
 
+    def least_errors(self, mean: np.ndarray, samples: int) -> np.ndarray:
+        """With lengths, a few sources can make a small score, as they do among random sources."""
+        n_sources = math.ceil(2 * samples * self.structure.n_nodes / self.count)
+        floors = np.zeros(len(mean))
+        for measure, stretch in zip(self.measures, self.stretches, strict=True):
+            if measure.is_skewed and self.structure.steps is not None:
+                floors[stretch] = measure.least_errors(np.maximum(mean[stretch], 0), n_sources)
+        return floors
+
     def summarise(self, mean: np.ndarray, stderr: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         mean = np.maximum(mean, 0)  # taking off a bias can overshoot a tiny score
         return mean, self.allowing_for_skew(mean, stderr)
