@@ -11,7 +11,7 @@ import ucg
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = [
-    pytest.mark.slow,
+    pytest.mark.long,
     pytest.mark.skipif(not CHROMIUM, reason="there is no chromium on the PATH"),
 ]
 NAMES = ["00_start", "09_hub_genes", "10_lengths"]

@@ -123,7 +123,7 @@ def test_counts_past_float64_leave_the_lanes():
     assert_allclose(scores, by_igraph(necklace(520, 1))[0], 0.1)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize(
     "graph",
     [HUBS, ROADS, ROADS.with_length(np.random.default_rng(0).uniform(1, 9, ROADS.n_edges))],
@@ -144,7 +144,7 @@ def test_errors_and_spread_hold_on_the_leaders_and_on_small_scores(graph):
     assert (stderr[:, varies] > 0).all()
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_shares_give_the_spread_alone_without_a_bias():
     graph = ucg.generators.barabasi_albert(700, 3, seed=0).with_probability("uniform", seed=0)
     truth = ucg.betweenness(graph, worlds=2000, seed=100)
@@ -156,7 +156,7 @@ def test_shares_give_the_spread_alone_without_a_bias():
     assert (np.abs(ratios - 1) <= 0.25).mean() >= 0.9
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("chance", [0.0002, 0.005])
 def test_a_rare_bridge_is_found(chance):
     graph = two_halves(150, chance)
@@ -171,7 +171,7 @@ def test_a_rare_bridge_is_found(chance):
         assert abs(alone.values[0] - truth[0]) < 4 * alone.stderr[0] + 0.01 * truth[0]
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("graph", [HUBS, ROADS], ids=["hubs", "roads"])
 def test_the_same_bits_on_any_number_of_threads(graph):
     one, three = (ucg.betweenness(graph, method="lanes", seed=0, threads=n) for n in (1, 3))
@@ -180,7 +180,7 @@ def test_the_same_bits_on_any_number_of_threads(graph):
     )
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("graph", [HUBS, ROADS], ids=["hubs", "roads"])
 def test_the_leaders_alone_and_a_run_cut_short(graph):
     everyone, leaders = (

@@ -166,7 +166,7 @@ def examples(page):
 
 
 @pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
-@pytest.mark.slow
+@pytest.mark.long
 def test_examples_run(page, tmp_path):
     ucg.write(ucg.datasets.load(), tmp_path / "interactions.tsv")  # the reader's own file
     (tmp_path / "example.py").write_text(examples(page))

@@ -73,6 +73,7 @@ def test_stored_outputs_are_complete_and_clean(name):
     assert not re.search(r"Warning|Cached|\s/(home|root|tmp|Users|work)/", text)
 
 
+@pytest.mark.long
 def test_labels_stay_text_and_a_failure_does_not_stop_the_rest(run, tmp_path):
     labels = ["<script>", r"$\frac$", "=1+1"]
     ucg.write(ucg.Graph(labels, [*labels[1:], "z"], 0.5), "it's.csv")
@@ -97,6 +98,7 @@ def test_labels_stay_text_and_a_failure_does_not_stop_the_rest(run, tmp_path):
     assert '"\'=1+1"' in (tmp_path / "out" / "figures" / "00_start-scores.csv").read_text()
 
 
+@pytest.mark.long
 def test_plain_papermill_from_another_folder(tmp_path):
     given = [
         "-p",
