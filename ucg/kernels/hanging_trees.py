@@ -12,7 +12,7 @@ import numpy as np
 from ucg.kernels.jit import kernel
 
 
-class Trees(NamedTuple):
+class HangingTrees(NamedTuple):
     weight: np.ndarray  # of each node: itself, and the nodes below it that it is expected to reach
     separated: np.ndarray  # the expected ordered pairs that lie below it, in different branches
     # The edges that were folded, each before the one above it.
@@ -29,7 +29,7 @@ def fold_trees(
     links: np.ndarray,
     degree: np.ndarray,
     last_edge: np.ndarray,
-    trees: Trees,
+    trees: HangingTrees,
 ) -> int:
     """Fold leaves for as long as there are any, and count them. The scratch starts at 0."""
     for edge in links:
@@ -56,7 +56,7 @@ def fold_trees(
 
 @kernel
 def credit_trees(
-    trees: Trees, probability: np.ndarray, reach: np.ndarray, through: np.ndarray
+    trees: HangingTrees, probability: np.ndarray, reach: np.ndarray, through: np.ndarray
 ) -> None:
     """Add the pairs with an end below each node.
 

@@ -51,7 +51,7 @@ class Way(NamedTuple):
     shortest: Shortest
 
 
-class Ways(NamedTuple):
+class BothWays(NamedTuple):
     up: Way
     down: Way
     directed: bool
@@ -61,7 +61,7 @@ def empty_links(n_edges: int) -> Links:
     return Links(indices(n_edges + 1), indices(n_edges + 1), np.zeros(1, np.uint64))
 
 
-def empty_ways(n_slots: int, n_shortcuts: int, n_edges: int, directed: bool) -> Ways:
+def empty_ways(n_slots: int, n_shortcuts: int, n_edges: int, directed: bool) -> BothWays:
     def way() -> Way:
         numbers = (np.empty(n_shortcuts + 1, INDEX) for _ in range(3))
         values = (np.empty(n_shortcuts + 1) for _ in range(3))
@@ -70,7 +70,7 @@ def empty_ways(n_slots: int, n_shortcuts: int, n_edges: int, directed: bool) -> 
         return Way(length, paths, distance, flow, empty_links(n_edges), shortest)
 
     up = way()
-    return Ways(up, way() if directed else up, directed)
+    return BothWays(up, way() if directed else up, directed)
 
 
 @kernel
@@ -109,7 +109,7 @@ def _offer(way: Way, shortcut: int, length: float, paths: float) -> None:
 
 
 @kernel
-def measure_shortcuts(tree: Hierarchy, n_places: int, steps: np.ndarray, ways: Ways) -> None:
+def measure_shortcuts(tree: Hierarchy, n_places: int, steps: np.ndarray, ways: BothWays) -> None:
     """Find the lengths and counts, and list the shortest. If `steps` is empty, each edge is 1."""
     up, down, directed = ways
     for side in range(2 if directed else 1):
@@ -126,7 +126,7 @@ def measure_shortcuts(tree: Hierarchy, n_places: int, steps: np.ndarray, ways: W
 
 
 @phase
-def _pass_lengths_up(tree: Hierarchy, n_places: int, ways: Ways) -> None:
+def _pass_lengths_up(tree: Hierarchy, n_places: int, ways: BothWays) -> None:
     up, down, directed = ways
     triangle = np.uint64(0)
     for place in range(n_places):
@@ -146,7 +146,7 @@ def _pass_lengths_up(tree: Hierarchy, n_places: int, ways: Ways) -> None:
 
 
 @phase
-def _pass_distances_down(tree: Hierarchy, n_places: int, ways: Ways) -> None:
+def _pass_distances_down(tree: Hierarchy, n_places: int, ways: BothWays) -> None:
     """A shortest path to an upper neighbour starts with a shortcut to one, perhaps another."""
     up, down, directed = ways
     for place in range(n_places - 1, -1, -1):
@@ -197,7 +197,7 @@ def unpack_flows(
     tree: Hierarchy,
     n_places: int,
     steps: np.ndarray,
-    ways: Ways,
+    ways: BothWays,
     through: np.ndarray,
     on_edges: np.ndarray,
 ) -> None:

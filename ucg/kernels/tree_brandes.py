@@ -17,7 +17,7 @@ from ucg.kernels.dijkstra import SLACK, Dijkstra, add_route_dependencies
 from ucg.kernels.elimination import Hierarchy
 from ucg.kernels.jit import inline, kernel, phase
 from ucg.kernels.pieces import Pieces, piece_network
-from ucg.kernels.shortcuts import Ways, shortest_of
+from ucg.kernels.shortcuts import BothWays, shortest_of
 from ucg.kernels.vectors import (
     add,
     aligned_zeros,
@@ -104,7 +104,7 @@ def add_tree_dependencies(
     pieces: Pieces,
     n_pieces: int,
     tree: Hierarchy,
-    ways: Ways,
+    ways: BothWays,
     part: int,
     parts: int,
     weight: np.ndarray,
@@ -190,7 +190,7 @@ def _row(rows: np.ndarray, row: int, lanes: TreeLanes) -> Any:
 
 
 @phase
-def _climb(tree: Hierarchy, ways: Ways, batch: Batch, stop: int, lanes: TreeLanes) -> float:
+def _climb(tree: Hierarchy, ways: BothWays, batch: Batch, stop: int, lanes: TreeLanes) -> float:
     """Count the shortest of the paths that only climb, and return the sum of the counts."""
     distances, paths, _ = lanes.climbed
     zero = zero_lanes(lanes.like, distances)
@@ -226,7 +226,7 @@ def _climb(tree: Hierarchy, ways: Ways, batch: Batch, stop: int, lanes: TreeLane
 @phase
 def _walk(
     tree: Hierarchy,
-    ways: Ways,
+    ways: BothWays,
     batch: Batch,
     last: int,
     stop: int,
@@ -247,7 +247,7 @@ def _walk(
 
 
 @inline
-def _enter(tree: Hierarchy, ways: Ways, batch: Batch, place: int, lanes: TreeLanes) -> Any:
+def _enter(tree: Hierarchy, ways: BothWays, batch: Batch, place: int, lanes: TreeLanes) -> Any:
     walked = lanes.walked
     shortest = ways.down.shortest
     zero = zero_lanes(lanes.like, lanes.numbers)
@@ -282,7 +282,7 @@ def _enter(tree: Hierarchy, ways: Ways, batch: Batch, place: int, lanes: TreeLan
 @inline
 def _leave(
     tree: Hierarchy,
-    ways: Ways,
+    ways: BothWays,
     batch: Batch,
     place: int,
     weight: float,
@@ -325,7 +325,7 @@ def _leave(
 
 @phase
 def _climb_back(
-    tree: Hierarchy, ways: Ways, batch: Batch, stop: int, lanes: TreeLanes, through: np.ndarray
+    tree: Hierarchy, ways: BothWays, batch: Batch, stop: int, lanes: TreeLanes, through: np.ndarray
 ) -> None:
     """Pass the loads from the root back to the sources, along the shortcuts that were climbed."""
     distances, paths, loads = lanes.climbed

@@ -8,7 +8,7 @@ from ucg.kernels.adjacency import fill
 from ucg.kernels.elimination import Hierarchy
 from ucg.kernels.jit import inline, kernel, phase
 from ucg.kernels.pieces import Pieces
-from ucg.kernels.shortcuts import Shortest, Ways, shortest_of
+from ucg.kernels.shortcuts import BothWays, Shortest, shortest_of
 from ucg.kernels.tree_brandes import GROUP, Batch, climbed_row, is_climbed, next_climbed
 from ucg.kernels.vectors import (
     add,
@@ -61,7 +61,7 @@ def add_tree_distances(
     pieces: Pieces,
     n_pieces: int,
     tree: Hierarchy,
-    ways: Ways,
+    ways: BothWays,
     part: int,
     parts: int,
     lanes: DistanceLanes,
@@ -94,7 +94,7 @@ def _row(rows: np.ndarray, row: int, lanes: DistanceLanes) -> Any:
 
 
 @phase
-def _climb(tree: Hierarchy, ways: Ways, batch: Batch, stop: int, lanes: DistanceLanes) -> None:
+def _climb(tree: Hierarchy, ways: BothWays, batch: Batch, stop: int, lanes: DistanceLanes) -> None:
     climbed = lanes.climbed
     shortest = ways.up.shortest
     place = batch.first
@@ -117,7 +117,7 @@ def _climb(tree: Hierarchy, ways: Ways, batch: Batch, stop: int, lanes: Distance
 @phase
 def _walk(
     tree: Hierarchy,
-    ways: Ways,
+    ways: BothWays,
     batch: Batch,
     last: int,
     stop: int,
@@ -166,7 +166,7 @@ def _by_way_of(shortest: Shortest, listed: int, lanes: DistanceLanes) -> Any:
 
 @inline
 def _credit(
-    kind: int, place: int, values: Any, ways: Ways, lanes: DistanceLanes, sums: np.ndarray
+    kind: int, place: int, values: Any, ways: BothWays, lanes: DistanceLanes, sums: np.ndarray
 ) -> None:
     """Add the values to the target; and in an undirected graph, each to its source too."""
     sums[place] += lane_sum(values)

@@ -5,7 +5,7 @@ import numpy as np
 from ucg.core.structure import Structure
 from ucg.kernels import hanging_trees, lane_bfs, lane_shortcuts, lane_tree
 from ucg.kernels.adjacency import INDEX, Adjacency, indices
-from ucg.kernels.hanging_trees import Trees
+from ucg.kernels.hanging_trees import HangingTrees
 from ucg.kernels.lane_tree import Forest
 from ucg.kernels.lane_worlds import LaneDraw, Spacing
 from ucg.kernels.vectors import aligned_zeros
@@ -18,16 +18,16 @@ from ucg.sampling.world import LaidOut, World
 _SOURCES_FOR_VARIANCE = 32  # in each of a world's two estimates
 
 
-def _folded(structure: Structure) -> Trees:
+def _folded(structure: Structure) -> HangingTrees:
     """Fold the trees that hang on the graph with every edge. A directed graph keeps them."""
     n_nodes = structure.n_nodes
-    trees = Trees(np.ones(n_nodes), np.zeros(n_nodes), *(indices(n_nodes) for _ in range(3)))
+    trees = HangingTrees(np.ones(n_nodes), np.zeros(n_nodes), *(indices(n_nodes) for _ in range(3)))
     count = 0
     if not structure.directed:
         links = np.flatnonzero(structure.is_link()).astype(INDEX)
         edges = structure.tails, structure.heads, structure.probability, links
         count = hanging_trees.fold_trees(*edges, indices(n_nodes), indices(n_nodes), trees)
-    return Trees(trees.weight, trees.separated, *(array[:count] for array in trees[2:]))
+    return HangingTrees(trees.weight, trees.separated, *(array[:count] for array in trees[2:]))
 
 
 def _with_every_edge(structure: Structure) -> World:

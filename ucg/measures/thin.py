@@ -15,7 +15,7 @@ from ucg.kernels.adjacency import indices
 from ucg.kernels.brandes_single import LARGEST_SINGLE, Traffic
 from ucg.kernels.dijkstra import empty_dijkstra
 from ucg.kernels.elimination import Hierarchy, Prices
-from ucg.kernels.shortcuts import Links, Ways
+from ucg.kernels.shortcuts import BothWays, Links
 from ucg.kernels.tree_distances import PlaceSums
 from ucg.measures import routes
 from ucg.sampling import costs
@@ -50,7 +50,7 @@ class Elimination(NamedTuple):
 class Eliminated(NamedTuple):
     laid_out: LaidOut
     tree: Hierarchy
-    ways: Ways
+    ways: BothWays
     steps: np.ndarray  # empty if every edge counts 1
     n_places: int
     height: int

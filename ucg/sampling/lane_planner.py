@@ -135,13 +135,11 @@ class LanePlanner:
         draws = min(max(affordable, _LEAST_DRAWS_FOR_SPREAD), _MOST_DRAWS_FOR_SPREAD)
         hand_over = HandOver(draws, self._would_be_sooner)
         begun = estimate(first, self._options, None, summary, hand_over)
-        if self._route_follows(begun) and self._route:
+        goes_on = begun.hands_over or (self._is_asked_for and Facts(begun.info).is_finished)
+        if goes_on and self._route:
             lanes = self._sampler(self._route, self._seconds_left / _USUAL_GAIN)
             return continued(begun, lanes, self._options)
         return begun
-
-    def _route_follows(self, begun: Outcome) -> bool:
-        return begun.hands_over or (self._is_asked_for and Facts(begun.info).is_finished)
 
     def _would_be_sooner(self, seconds_left: float) -> bool:
         self._seconds_left = seconds_left
