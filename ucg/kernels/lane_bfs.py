@@ -32,7 +32,7 @@ from ucg.kernels.vectors import (
 )
 
 WIDTH = 32
-_ONE = np.uint64(1)
+_ONE, _HALF = np.uint64(1), np.uint64(32)
 
 
 class Core(NamedTuple):
@@ -55,8 +55,7 @@ class MaskSearch(NamedTuple):
 
 
 class Counting(NamedTuple):
-    tight_tails: np.ndarray
-    tight_heads: np.ndarray
+    tight_ends: np.ndarray  # the tail in the upper half of a word, and the head in the lower
     tight_masks: np.ndarray
     paths: np.ndarray  # rows by slot, like the next two
     distance: np.ndarray
@@ -69,7 +68,7 @@ def empty_mask_search(n_slots: int, n_edges: int, n_arcs: int) -> MaskSearch:
 
 def empty_counting(n_slots: int, n_links: int, precision: type) -> Counting:
     # In each lane, an edge leads on in one direction at most. Memory not needed is never touched.
-    tight = (np.empty(WIDTH * n_links + 1, INDEX) for _ in range(3))
+    tight = (np.empty(WIDTH * n_links + 1, kind) for kind in (np.uint64, INDEX))
     return Counting(*tight, *(aligned_zeros(n_slots * WIDTH, precision) for _ in range(3)))  # type: ignore[call-arg]
 
 
@@ -124,20 +123,25 @@ def add_lane_traffic(
         _start(core, draw, batch, search)
         n_tight = _list_tight_arcs(core, search, counting, reached)
         for listed in range(n_tight):
-            tail, head = counting.tight_tails[listed], counting.tight_heads[listed]
+            tail, head = _ends(counting.tight_ends[listed])
             _add_lanes(counting.paths, head, tail, counting.tight_masks[listed], search)
         largest = LARGEST_SINGLE if counting.paths.itemsize == 4 else LARGEST_COUNT
         if not _set_own_loads(core.weight, search, counting) < largest:
             return False
         for back in range(n_tight):
             listed = n_tight - _ONE - back
-            tail, head = counting.tight_tails[listed], counting.tight_heads[listed]
+            tail, head = _ends(counting.tight_ends[listed])
             _add_lanes(counting.load, tail, head, counting.tight_masks[listed], search)
         for slot in range(np.uint64(through.size)):
             own = _row(counting.distance, slot, search)
             onward = subtract(_row(counting.load, slot, search), own)
             through[slot] += 2 * lane_sum(multiply(_row(counting.paths, slot, search), onward))
     return True
+
+
+@inline
+def _ends(word: np.uint64) -> tuple[int, int]:
+    return word >> _HALF, np.uint32(word)
 
 
 @inline
@@ -174,8 +178,7 @@ def _list_tight_arcs(
                 head = core.outgoing.neighbours[arc]
                 onward = mask & search.of_arcs[arc] & search.unseen[head]
                 search.arriving[head] |= onward
-                counting.tight_tails[n_tight] = slot
-                counting.tight_heads[n_tight] = head
+                counting.tight_ends[n_tight] = np.uint64(slot) << _HALF | head
                 counting.tight_masks[n_tight] = onward
                 n_tight += np.uint64(onward != 0)
         level += 1

@@ -1,8 +1,9 @@
 """Give each lane a world of its own, and a source in each component, without building a world.
 
-Across the lanes of a batch, an edge's position on a circle advances by a random multiple of 1 / q,
-as it does across a block of worlds in `coins`. So each lane is an exact draw, and together they are
-stratified. Sources are spaced evenly, by weight, along an order in which neighbours are close.
+An edge has a random position on a circle, and exists if that is below its probability. From lane to
+lane the position advances by a random odd multiple of 1 / lanes. So each lane is an exact draw, and
+together they are stratified. Sources are spaced evenly, by weight, along an order in which
+neighbours are close.
 """
 
 from typing import NamedTuple
@@ -31,10 +32,8 @@ class LaneDraw(NamedTuple):
 @inline
 def lanes_with_edge(draw: LaneDraw, batch: int, edge: int, like: np.ndarray) -> int:
     """Give the mask of the lanes whose world has the edge. The type of `like` sets their number."""
-    strata = np.uint64(37 if like.itemsize == 4 else 17)  # the next prime
     bits = hashed(draw.key, np.uint64(batch) << np.uint64(32) | np.uint64(edge))
-    multiplier = (bits & np.uint64(0xFFFF)) * (strata - np.uint64(1)) >> np.uint64(16)
-    step = (multiplier + np.uint64(1)) * (np.uint64(2**32) // strata)
+    step = (bits | np.uint64(1)) << np.uint64(27 if like.itemsize == 4 else 28)
     first = np.uint32(bits >> np.uint64(32))
     return lanes_on_an_arc(like, first, np.uint32(step), draw.thresholds[edge])
 

@@ -26,7 +26,7 @@ _LEAST_DRAWS_FOR_SPREAD, _MOST_DRAWS_FOR_SPREAD = 200, 300
 _WORLDS_FOR_SPREAD, _MOST_WORLDS_FOR_SPREAD = 512, 1024
 _DRAWS_IN_A_RUN = 24
 _LEAST_BATCHES, _USUAL_BATCHES, _MOST_BATCHES = 4, 12, 64  # in a draw
-_USUAL_GAIN = 8  # of lanes over shares
+_USUAL_GAIN = 3  # of lanes over shares
 
 
 class LanePlanner:
@@ -148,4 +148,4 @@ class LanePlanner:
         if seconds_left < budgets.WORTH_LANES or self._route is None:
             return False
         shortest_run = _DRAWS_IN_A_RUN * _LEAST_BATCHES * self._route.batch_seconds
-        return self._route.beats_shares and seconds_left > 2 * shortest_run
+        return self._route.beats_shares and seconds_left > shortest_run

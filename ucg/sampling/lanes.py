@@ -7,6 +7,7 @@ a run begins with shares or whole worlds and hands over to the lanes, or a secon
 
 import dataclasses
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -25,9 +26,26 @@ from ucg.sampling.shortfall import warn_of_shortfall
 from ucg.sampling.stopping import relative_error
 from ucg.sampling.world_measure import WorldMeasure
 
+_FIRST_BATCHES = 8
+_GROWTH = 8  # a draw is at most this part of the run before it
 _MARGIN = 0.98  # of the tolerance, since pooling also moves the values by which errors are divided
 # A world with a single source shows only a part of what its rare edges do.
 _SOURCES_TO_SEE_A_WORLD = 4
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class GrowingDraws(Plan):
+    """Starts with small draws, so that an easy run ends early. Larger ones vary less."""
+
+    width: int
+
+    def _growing_blocks(self) -> Iterator[tuple[int, int]]:
+        done = 0
+        while True:
+            n_batches = max(done // (_GROWTH * self.width), _FIRST_BATCHES)
+            samples = min(n_batches * self.width, self.grain)
+            yield 1, samples
+            done += samples
 
 
 class LaneSampler(MeasureSampler):
@@ -39,7 +57,7 @@ class LaneSampler(MeasureSampler):
         self.tossed = route.tossed
         self.thread_bytes = route.thread_bytes + 64 * self.structure.n_nodes
         draw_seconds = costs.lane_draw(self.structure) + n_batches * route.batch_seconds
-        self.plan = Plan(draw_seconds, n_batches * route.width)
+        self.plan = GrowingDraws(draw_seconds, n_batches * route.width, width=route.width)
         self._least_event = route.least_event() * measure.can_score()
         self._thresholds = _thresholds(route.tossed.probability)
 

@@ -1,7 +1,7 @@
 """Plans that set some edges' states themselves, and weigh each world by its chance."""
 
 from collections.abc import Iterator
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -19,7 +19,8 @@ class _Weighted(Plan):
     @classmethod
     def like(cls, plan: Plan, structure: Structure, edges: np.ndarray) -> Self:
         chances = structure.probability[edges]
-        return cls(*astuple(plan), edges=edges, probability=chances)
+        common = plan.draw_seconds, plan.grain, plan.parts, plan.first_strata
+        return cls(*common, edges=edges, probability=chances)
 
 
 class Listed(_Weighted):
