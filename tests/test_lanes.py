@@ -150,7 +150,9 @@ def test_shares_give_the_spread_alone_without_a_bias():
     truth = ucg.betweenness(graph, worlds=2000, seed=100)
     leaders = np.argsort(-truth.values)[:10]
     sampler = ShareSampler([Betweenness(structure_of(graph))], may_round=True)
-    spreads = np.array([spread_alone(sampler, checked({"seed": seed})) for seed in range(12)])
+    spreads = np.array(
+        [spread_alone(sampler, 100, checked({"seed": seed}))[0] for seed in range(12)]
+    )
     ratios = spreads[:, leaders] / truth.spread[leaders]
     assert np.sqrt(np.square(ratios).mean()) == pytest.approx(1, abs=0.05)
     assert (np.abs(ratios - 1) <= 0.25).mean() >= 0.9
@@ -207,10 +209,21 @@ def test_the_planner_takes_lanes_only_for_a_long_run_of_one_mean():
         return measure(graph, seed=0, **keywords).info["method"]
 
     assert method(tolerance=0.005) == method(ROADS) == "lanes"
-    assert method(tolerance=0.2) == method(measure=ucg.harmonic) == "shares"
+    assert method(tolerance=0.2) == method(top=5) == method(measure=ucg.harmonic) == "shares"
     assert method(worlds=20) == method(ROADS.with_probability(1)) == "full"
     with_lengths = larger.with_length(np.linspace(1, 2, larger.n_edges))
     assert method(with_lengths, tolerance=0.02) == "shares"
+
+
+@pytest.mark.long
+def test_a_rare_bridge_that_makes_the_spread_leaves_the_run_to_shares():
+    graph = two_halves(300, 0.005)
+    graph = graph.with_probability(np.r_[np.full(graph.n_edges - 1, 0.5), 0.005])
+    with_bridge = 2 * 299 * 300 / (599 * 598)  # the pairs that then pass through node 0
+    for seed in range(3):
+        scores = ucg.betweenness(graph, seed=seed)
+        assert scores.info["method"] == "shares"
+        assert scores.spread[0] == pytest.approx(with_bridge * np.sqrt(0.005 * 0.995), 0.1)
 
 
 @pytest.mark.parametrize(

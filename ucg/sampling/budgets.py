@@ -22,10 +22,8 @@ WORK_LIMIT = 480.0  # after which a run by tolerance gives up
 HEAVY_TAIL_LIMIT = 10.0  # the same for a mean that rare worlds make, which no work would settle
 WHILE_CONSTANT = 128.0  # that a run waits for a change, if no value has varied yet
 STEADY_ERRORS = 0.5  # that a run may add, so as to estimate its errors from more blocks
-FOR_SPREAD = 0.25  # that shares go on for the sake of the spread, before lanes may take over
-WORTH_LANES = 0.05  # that shares must still need, for lanes to take over
-USUAL_RUN_IN_LANES = 1.0  # for which draws are sized, if nothing tells how long it will be
-FOR_A_DRAW_IN_LANES = 0.5
+FOR_SPREAD = 0.25  # of a run in lanes, beyond which it takes no more than the fewest draws for that
+FOR_A_DRAW_IN_LANES = 0.25
 FREE_CHECK = 0.02  # that a check for rare edges may take, however short the run
 LISTING = 0.25  # within which all worlds are listed, even if they are many
 # "auto" takes whole worlds while one costs at most this: of an ordinary graph, and of others.

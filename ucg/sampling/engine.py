@@ -57,7 +57,7 @@ def estimate_measures(
         options = dataclasses.replace(options, worlds=len(graph))
     else:
         lanes = LanePlanner(measures, method, methods, options)
-        sampler = _sampler(measures, lanes.first_method, methods, options)
+        sampler = _sampler(measures, lanes.usual_method, methods, options)
     found = scores_from(graph, measures, sampler, options, summary_for(sampler), lanes)
     for scores in found.values():
         if Facts(scores.info).is_heavy_tailed:
@@ -87,7 +87,7 @@ def scores_from(
         )
     else:
         _warn_if_long(sampler, options)
-        in_lanes = lanes.outcome(sampler, summary_for(sampler)) if lanes else None
+        in_lanes = lanes.outcome(sampler) if lanes else None
         outcome = in_lanes or estimate(sampler, options, options.count, summary)
     info = outcome.info | {"seconds": watch.clock() - options.started}
     found = {}

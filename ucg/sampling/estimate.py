@@ -15,7 +15,7 @@ from ucg.sampling.rare_edges import SIGHTINGS
 from ucg.sampling.runner import Run
 from ucg.sampling.sampler import Sampler
 from ucg.sampling.shortfall import warn_of_shortfall, warn_of_zeros
-from ucg.sampling.stopping import Count, HandOver, Tolerance, worst_error
+from ucg.sampling.stopping import Count, Tolerance, worst_error
 from ucg.sampling.summaries import Means
 from ucg.sampling.zeros import Zeros
 from ucg.version import __version__
@@ -33,7 +33,6 @@ class Outcome(NamedTuple):
     spread: np.ndarray | None
     info: dict[str, Any]
     unsettled: tuple[int, ...] = ()  # heavy-tailed sections, of which `info` may not speak
-    hands_over: bool = False  # it stopped short of the tolerance, for another method to go on
 
 
 def run_info(method: str, options: RunOptions, **facts: Any) -> dict[str, Any]:
@@ -113,11 +112,7 @@ class _Attempt:
 
 
 def estimate(
-    sampler: Sampler,
-    options: RunOptions,
-    count: int | None,
-    summary: Means | None = None,
-    hand_over: HandOver | None = None,
+    sampler: Sampler, options: RunOptions, count: int | None, summary: Means | None = None
 ) -> Outcome:
     """Estimate a mean from `count` samples, or from as many as the tolerance needs."""
     zeros = Zeros(sampler)
@@ -127,7 +122,7 @@ def estimate(
         if count:
             end = _to_count(run, sampler, options, count, summary)
         else:
-            end = _to_tolerance(run, sampler, options, zeros, summary, hand_over)
+            end = _to_tolerance(run, sampler, options, zeros, summary)
     values, stderr, spread = end.result()
     samples = end.samples
     is_used_up = not sampler.plan.fraction_undrawn(samples)
@@ -151,9 +146,9 @@ def estimate(
     info = run_info(sampler.method, options, relative_error=error, **facts)
     if unproven and not converged:
         warn_of_zeros(sampler, info)
-    elif not (converged or end.rule.hands_over):
+    elif not converged:
         warn_of_shortfall(sampler, options, count, info)
-    return Outcome(values, stderr, spread, info, end.rule.unsettled, end.rule.hands_over)
+    return Outcome(values, stderr, spread, info, end.rule.unsettled)
 
 
 def _awaited(sampler: Sampler, summary: Means) -> int:
@@ -180,16 +175,11 @@ def _to_count(
 
 
 def _to_tolerance(
-    run: Run,
-    sampler: Sampler,
-    options: RunOptions,
-    zeros: Zeros,
-    empty: Means,
-    hand_over: HandOver | None,
+    run: Run, sampler: Sampler, options: RunOptions, zeros: Zeros, empty: Means
 ) -> _Attempt:
     """Begin a new stage, conditioning on them, whenever a few rare edges turn out to decide."""
     bound = RareEdgeBound(run, sampler, options.seed)
-    rule = Tolerance(sampler, options, bound, zeros, hand_over=hand_over)
+    rule = Tolerance(sampler, options, bound, zeros)
     attempt = _Attempt(sampler, bound, rule, copy.deepcopy(empty))
     attempt.collect(run, options.seed, _awaited(sampler, empty))
     while attempt.rule.deciding:

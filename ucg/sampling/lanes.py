@@ -1,8 +1,7 @@
 """Each lane of the processor gets a world of its own, which is searched from one or a few sources.
 
 For a mean, a new world tells more than a further source in the same world. But so few sources tell
-nothing of how much a score differs between worlds, so that spread must come from elsewhere. Either
-a run begins with shares or whole worlds and hands over to the lanes, or a second route finds it.
+nothing of how much a score differs between worlds, so the spread has a short run of its own.
 """
 
 import dataclasses
@@ -12,25 +11,20 @@ from typing import Any
 
 import numpy as np
 
-from ucg.core import checks
 from ucg.kernels.lane_worlds import CIRCLE, LaneDraw
 from ucg.sampling import costs
-from ucg.sampling.estimate import Outcome, estimate
 from ucg.sampling.lane_route import Route
 from ucg.sampling.options import RunOptions
 from ucg.sampling.parts import each_value
 from ucg.sampling.plan import Draw, Plan, block_key
 from ucg.sampling.runner import Run
 from ucg.sampling.samplers import MeasureSampler
-from ucg.sampling.shortfall import warn_of_shortfall
-from ucg.sampling.stopping import relative_error
 from ucg.sampling.world_measure import WorldMeasure
 
-_FIRST_BATCHES = 8
-_GROWTH = 8  # a draw is at most this part of the run before it
-_MARGIN = 0.98  # of the tolerance, since pooling also moves the values by which errors are divided
 # A world with a single source shows only a part of what its rare edges do.
 _SOURCES_TO_SEE_A_WORLD = 4
+_FIRST_BATCHES = 8
+_GROWTH = 8  # a draw is at most this part of the run before it
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -103,27 +97,3 @@ def spread_by(sampler: LaneSampler, n_worlds: int, options: RunOptions) -> np.nd
 
 def _thresholds(probability: np.ndarray) -> np.ndarray:
     return np.rint(probability * CIRCLE).astype(np.uint32)
-
-
-def continued(first: Outcome, sampler: LaneSampler, options: RunOptions) -> Outcome:
-    """Go on in lanes until both runs together meet the tolerance. The spread is the first's."""
-    first_error = max(first.info["relative_error"], 1e-30)
-    lacking = max((_MARGIN * options.tolerance) ** -2 - first_error**-2, 1.0)
-    own = dataclasses.replace(options, tolerance=lacking**-0.5, seed=block_key(options.seed, -1))
-    with checks.collected_notes():  # of a shortfall, which is judged below
-        later = estimate(sampler, own, None)
-    later_error = later.info["relative_error"]
-    if not math.isfinite(later_error):  # it was cut off before it had one
-        later, weight = first._replace(info=first.info | {"converged": False}), 1.0
-    else:
-        weight = later_error**2 / (first_error**2 + later_error**2)
-    values = later.values + weight * (first.values - later.values)
-    stderr = np.hypot(weight * first.stderr, (1 - weight) * later.stderr)
-    info = later.info | {"seed": options.seed}
-    info["relative_error"] = relative_error(values, stderr, options.top)
-    if weight < 1:
-        info["worlds_drawn"] += first.info.get("worlds_drawn", first.info["worlds"])
-        info["worlds"] += first.info["worlds"]
-    if not info["converged"]:
-        warn_of_shortfall(sampler, options, None, info | {"samples": info["samples"] or 0})
-    return Outcome(values, stderr, first.spread, info)

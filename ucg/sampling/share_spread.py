@@ -14,11 +14,13 @@ from ucg.core import checks
 from ucg.sampling.estimate import estimate
 from ucg.sampling.options import RunOptions
 from ucg.sampling.plan import Draw, Plan, Task, block_key
+from ucg.sampling.sampler import Sampler
 from ucg.sampling.shares import ShareMeans, ShareSampler
-from ucg.sampling.summaries import Means
+from ucg.sampling.summaries import Means, Spreads
 
-DRAWS = 100
 _WORLDS_IN_A_BLOCK = 10
+_LEADERS = 10
+_MUCH = 0.3  # of the leaders' variance
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -34,6 +36,7 @@ class OnePairEach(Plan):
 
 class PairedSpreads(Means):
     condense = staticmethod(ShareMeans.condense)
+    is_rough = False  # since edges that these worlds hardly showed make much of the leaders' spread
 
     def __init__(self, n_shares: int) -> None:
         super().__init__()
@@ -57,15 +60,28 @@ class PairedSpreads(Means):
             self._open = []
 
     def spread(self, stderr: np.ndarray, unseen: np.ndarray | float = 0.0) -> np.ndarray | None:
-        return np.sqrt(np.maximum(self._sum / self._freedom, unseen)) if self._freedom else None
+        if not self._freedom:
+            return None
+        variance = np.maximum(self._sum / self._freedom, unseen)
+        leaders = np.argsort(-self.mean(), kind="stable")[:_LEADERS]
+        from_rare_edges = np.broadcast_to(unseen, variance.shape)[leaders]
+        self.is_rough = bool(from_rare_edges.sum() > _MUCH * variance[leaders].sum())
+        return np.sqrt(variance)
 
 
-def spread_alone(sampler: ShareSampler, options: RunOptions) -> np.ndarray | None:
-    n_pairs = sampler.count // 2
-    own = sampler.with_pairs(n_pairs)
-    own.plan = OnePairEach(sampler.plan.draw_seconds, n_pairs=n_pairs)
+def spread_alone(
+    sampler: Sampler, count: int, options: RunOptions
+) -> tuple[np.ndarray | None, bool]:
+    """Draw so many worlds in at most half of the time. Also tell whether the spread is rough."""
+    summary: Means = Spreads()
+    if isinstance(sampler, ShareSampler):
+        summary = PairedSpreads(sampler.count)
+        n_pairs = sampler.count // 2
+        sampler = sampler.with_pairs(n_pairs)
+        sampler.plan = OnePairEach(sampler.plan.draw_seconds, n_pairs=n_pairs)
     early = dataclasses.replace(
         options, seed=block_key(options.seed, -2), max_seconds=options.max_seconds / 2
     )
     with checks.collected_notes():  # that time ran out, which the run for the mean will say
-        return estimate(own, early, DRAWS, PairedSpreads(sampler.count)).spread
+        spread = estimate(sampler, early, count - count % _WORLDS_IN_A_BLOCK, summary).spread
+    return spread, isinstance(summary, PairedSpreads) and summary.is_rough

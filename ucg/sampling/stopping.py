@@ -1,7 +1,7 @@
 """When to stop: at a count, or at a tolerance. The runner sees to the time."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -54,7 +54,6 @@ class Count:
     """Stop after so many samples. `fraction` is for the progress bar."""
 
     converged, fraction = False, 0.0
-    hands_over = False
     excused: tuple[int, ...] = ()
     unsettled: tuple[int, ...] = ()
 
@@ -68,18 +67,10 @@ class Count:
         return self.converged
 
 
-class HandOver(NamedTuple):
-    """Lets a run end early, once it has so many draws, if another method will finish the work."""
-
-    draws: int
-    is_wanted: Callable[[float], bool]  # given the estimated seconds that this run still needs
-
-
 class _Verdict(NamedTuple):
     fraction: float  # of the run that seems to be done
     converged: bool = False
     gives_up: bool = False
-    hands_over: bool = False
     deciding: Sequence[Flip] = ()
 
 
@@ -102,9 +93,7 @@ class Tolerance:
         bound: RareEdgeBound,
         zeros: Zeros,
         earlier: Earlier | None = None,
-        hand_over: HandOver | None = None,
     ) -> None:
-        self._hand_over = hand_over
         self._sampler = sampler
         self._options = options
         self._bound = bound
@@ -123,10 +112,6 @@ class Tolerance:
         return self._verdict.converged
 
     @property
-    def hands_over(self) -> bool:
-        return self._verdict.hands_over
-
-    @property
     def fraction(self) -> float:
         return self._verdict.fraction
 
@@ -142,7 +127,7 @@ class Tolerance:
             self._verdict = self._judge(summary)
         verdict = self._verdict
         is_over = verdict.gives_up or summary.draws + self._earlier_draws >= self._most_draws
-        return verdict.converged or verdict.hands_over or is_over or bool(verdict.deciding)
+        return verdict.converged or is_over or bool(verdict.deciding)
 
     def _judge(self, summary: Means) -> _Verdict:
         if not self._sections():
@@ -162,13 +147,8 @@ class Tolerance:
             values, error = self._error(summary)
             if deciding:
                 return _Verdict(self._fraction(summary, error), deciding=deciding)
-        fraction = self._fraction(summary, error)
-        if error <= tolerance:
-            return _Verdict(fraction, converged=not self._awaits_a_change(summary, values, error))
-        if self._hand_over and summary.draws >= self._hand_over.draws:
-            seconds_left = summary.draws * self._seconds * ((error / tolerance) ** 2 - 1)
-            return _Verdict(fraction, hands_over=self._hand_over.is_wanted(seconds_left))
-        return _Verdict(fraction)
+        converged = error <= tolerance and not self._awaits_a_change(summary, values, error)
+        return _Verdict(self._fraction(summary, error), converged=converged)
 
     def _has_enough_blocks(self, summary: Means) -> bool:
         is_cheap = summary.draws * self._seconds < budgets.STEADY_ERRORS
