@@ -5,6 +5,7 @@ worlds. No draws go to learning the biases, so this needs half as many as a run 
 """
 
 import dataclasses
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -20,7 +21,7 @@ from ucg.sampling.summaries import Means, Spreads
 
 _WORLDS_IN_A_BLOCK = 10
 _LEADERS = 10
-_MUCH = 0.3  # of the leaders' variance
+_MUCH, _FELT = 0.25, 0.05  # of a leader's variance, and of its score
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -36,13 +37,14 @@ class OnePairEach(Plan):
 
 class PairedSpreads(Means):
     condense = staticmethod(ShareMeans.condense)
-    is_rough = False  # since edges that these worlds hardly showed make much of the leaders' spread
+    is_rough = False  # since edges that these worlds hardly showed make much of a leader's spread
 
     def __init__(self, n_shares: int) -> None:
         super().__init__()
         self._n_shares = n_shares
         self._open: list[np.ndarray] = []
-        self._sum: Any = 0.0
+        self._products: Any = 0.0
+        self._squares: Any = 0.0
         self._freedom = 0
 
     def add(self, task: Task, condensed: Any) -> None:
@@ -53,19 +55,22 @@ class PairedSpreads(Means):
         super().close_block()
         if self._open:
             first, second = (self._open - np.mean(self._open, axis=0)).swapaxes(0, 1)
-            # The variance of a mean of all shares, from their covariances and their own variances.
-            terms = (self._n_shares - 1) * first * second + (first**2 + second**2) / 2
-            self._sum = self._sum + terms.sum(axis=0) / self._n_shares
+            self._products = self._products + (first * second).sum(axis=0)
+            self._squares = self._squares + (first**2 + second**2).sum(axis=0) / 2
             self._freedom += len(self._open) - 1
             self._open = []
 
     def spread(self, stderr: np.ndarray, unseen: np.ndarray | float = 0.0) -> np.ndarray | None:
         if not self._freedom:
             return None
-        variance = np.maximum(self._sum / self._freedom, unseen)
-        leaders = np.argsort(-self.mean(), kind="stable")[:_LEADERS]
-        from_rare_edges = np.broadcast_to(unseen, variance.shape)[leaders]
-        self.is_rough = bool(from_rare_edges.sum() > _MUCH * variance[leaders].sum())
+        covariance, of_a_share = self._products / self._freedom, self._squares / self._freedom
+        of_all_shares = ((self._n_shares - 1) * covariance + of_a_share) / self._n_shares
+        # Below about half of its own error, the estimate would pass noise off as a steady score.
+        least = np.maximum(of_a_share / (2 * math.sqrt(self._freedom)), unseen)
+        variance = np.maximum(of_all_shares, least)
+        mean = self.mean()
+        is_ruled = (unseen > _MUCH * variance) & (unseen > np.square(_FELT * mean))
+        self.is_rough = bool(is_ruled[np.argsort(-mean, kind="stable")[:_LEADERS]].any())
         return np.sqrt(variance)
 
 
