@@ -16,6 +16,7 @@ from ucg.study.benchmarks.chances import chances_of, distances
 from ucg.uncertainty import by_shares
 
 GRAPH = ucg.generators.chung_lu(1200, 10, seed=0).with_probability("uniform", seed=0)
+NOISY = GRAPH.with_length(np.linspace(1, 1.01, GRAPH.n_edges)).with_probability(0.97)
 KINDS = {
     "plain": GRAPH,
     "with lengths": GRAPH.with_length(np.random.default_rng(0).uniform(1, 10, GRAPH.n_edges)),
@@ -124,14 +125,14 @@ def test_the_same_bits_on_any_threads():
 
 def test_noisy_shares_are_made_larger():
     calm = ucg.ranking(GRAPH, method="shares", seed=0)
-    noisy = ucg.ranking(GRAPH.with_probability(0.97), method="shares", seed=0)
+    noisy = ucg.ranking(NOISY, method="shares", seed=0)
     assert noisy.info["shares"] < calm.info["shares"]
     assert noisy.info["noise"] <= 0.6
 
 
 def test_noise_that_the_pilot_missed_is_met_with_larger_shares(monkeypatch):
     monkeypatch.setattr(share_worlds, "_piloted_noise", lambda *_: 0.01)
-    graph = GRAPH.with_probability(0.97)
+    graph = NOISY
     assert ucg.ranking(graph, method="shares", seed=0).info["noise"] <= 0.6
     monkeypatch.setattr(budgets, "MOST_FOR_CHANCES", 0)
     with pytest.warns(UserWarning, match="chances by betweenness are rough.*method='full'"):

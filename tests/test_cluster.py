@@ -20,7 +20,7 @@ import ucg
 from ucg.sampling.cluster import Cluster
 from ucg.study.benchmarks.calibration import two_halves
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.long
 ROADS = ucg.generators.road_like(600, seed=0).with_probability(0.95)
 GRAPH = random_graph(250, 800, 0)
 OPTIONS = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}

@@ -15,6 +15,7 @@ from ucg.graph import structure_of
 from ucg.measures.betweenness import Betweenness
 from ucg.measures.closeness import Closeness
 from ucg.sampling.engine import estimate_measure
+from ucg.study import internals
 
 ALPHA = 0.04
 
@@ -145,10 +146,10 @@ def test_splitting_changes_no_value(graph):
 
 def test_splitting_serves_a_road_like_graph_in_parts():
     graph = ucg.generators.road_like(20_000, 2.15, seed=0)
-    assert Closeness(structure_of(graph)).split
-    assert_allclose(
-        ucg.closeness(graph), ucg.centralities(graph, ["harmonic", "closeness"])["closeness"]
-    )
+    assert Closeness(structure_of(graph))._elimination()
+    split = internals.with_splitting(graph, "closeness", True)
+    assert_allclose(split, ucg.closeness(graph))
+    assert_allclose(split, ucg.centralities(graph, ["harmonic", "closeness"])["closeness"])
 
 
 def test_close_and_equal_eigenvalues():

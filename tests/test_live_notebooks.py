@@ -17,7 +17,7 @@ from sentences import assert_sound
 import ucg
 from ucg import report
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.long
 NOTEBOOKS = report.notebook_files()
 
 

@@ -114,11 +114,12 @@ def test_measures_share_their_worlds_with_the_same_bits_on_any_threads():
         assert one[name].to_frame().equals(three[name].to_frame())
 
 
-def test_against_the_reference(data, reference):
-    scores = ucg.betweenness(ucg.datasets.load("krogan"), seed=0)
+@pytest.mark.parametrize(("asked", "taken"), [("shares", "shares"), ("auto", "lanes")])
+def test_against_the_reference(data, reference, asked, taken):
+    scores = ucg.betweenness(ucg.datasets.load("krogan"), method=asked, seed=0)
     truth = pd.read_csv(reference / "expected-krogan.csv", index_col=0, comment="#").betweenness
     error = np.linalg.norm(scores.values - truth[scores.nodes]) / np.linalg.norm(truth)
-    assert scores.info["method"] == "shares"
+    assert scores.info["method"] == taken
     assert error == pytest.approx(scores.info["relative_error"], rel=0.35)
 
 
